@@ -21,19 +21,21 @@ const agent = new Agent({ keepAlive: true });
 
 /** Times Outcrop, D1 and an empty handler in one workerd, over direct sockets, one request at a time. */
 export async function warmSpeed(bench: Bench): Promise<void> {
-  const workloads = bench.workloads.filter(({ name }) => name in D1_QUERIES);
+  const { workloads } = bench;
   await bench.load(workloads);
   const all = [outcropWorker(bench.bundle, { PUBLIC_INDEXES: "*", RESPONSE_CACHE: "off" }), D1_WORKER, EMPTY_WORKER];
   await bench.workers.restart(all.map((worker) => ({ ...worker, unsafeDirectSockets: [{ host: "127.0.0.1" }] })));
-  await loadD1(bench.workers);
+  if (workloads.some(({ name }) => name in D1_QUERIES)) await loadD1(bench.workers);
   const origins = await Promise.all(all.map(({ name }) => bench.workers.miniflare.unsafeGetDirectURL(name)));
 
   const rows: Record<string, object> = {};
   for (const workload of workloads) {
     const probes = [workload, asPeerWorkload(workload), workload].map(drawProbes);
+    const hasPeer = workload.name in D1_QUERIES;
     const times: number[][] = [[], [], []];
     for (let round = -WARM_UP_ROUNDS; round < TIMED_ROUNDS; round++) {
       for (const [engine, origin] of origins.entries()) {
+        if (all[engine] === D1_WORKER && !hasPeer) continue;
         for (const [number, probe] of probes[engine].entries()) {
           const startedAt = performance.now();
           const text = await post(origin, probe);
@@ -46,9 +48,8 @@ export async function warmSpeed(bench: Bench): Promise<void> {
     const [outcrop, d1, empty] = times.map(median);
     rows[workload.name] = {
       "Outcrop ms": rounded(outcrop, 3),
-      "D1 ms": rounded(d1, 3),
       "empty ms": rounded(empty, 3),
-      "Outcrop / D1": rounded(outcrop / d1, 2),
+      ...(hasPeer && { "D1 ms": rounded(d1, 3), "Outcrop / D1": rounded(outcrop / d1, 2) }),
     };
   }
   agent.destroy();

@@ -116,7 +116,8 @@ export class DocSet {
     const docs = new Uint32Array(Math.min(limit, this.size));
     let count = 0;
     for (let index = 0; count < docs.length; index += 2) {
-      for (let doc = this.runs[index]; doc < this.runs[index + 1] && count < docs.length; doc++) docs[count++] = doc;
+      const end = Math.min(this.runs[index + 1], this.runs[index] + docs.length - count);
+      for (let doc = this.runs[index]; doc < end; doc++) docs[count++] = doc;
     }
     return docs;
   }

@@ -26,7 +26,7 @@ export class BoxLeaf implements Decoded {
   readonly axes: Axis[];
   readonly memoryBytes: number;
   /** Whether the entries are one each for a run of documents. */
-  private readonly isDense: boolean;
+  readonly isDense: boolean;
 
   static decode(packed: Uint8Array): BoxLeaf {
     return new BoxLeaf(new ByteReader(unpack(packed)));

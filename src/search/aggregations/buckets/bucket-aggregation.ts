@@ -32,6 +32,8 @@ export class BucketAggregation<Key extends Term> implements Aggregation {
   readonly typedName: string | undefined;
   private readonly limits: Limits;
   private readonly groups: Groups<Key>;
+  /** At the top of a request, all rows have the same owner. */
+  private readonly isTop: boolean;
   private readonly chosen = new Map<number, Bucket<Key>[]>();
   /** The ids of the chosen buckets, once the first pass is over. */
   private shown: Set<number> | undefined;
@@ -44,6 +46,7 @@ export class BucketAggregation<Key extends Term> implements Aggregation {
   ) {
     this.typedName = grouping.typedName;
     this.limits = context.shared.limits;
+    this.isTop = context.ancestors.length === 0;
     this.groups = new Groups(this.limits);
     if (grouping.shows === "some") children.defer();
   }
@@ -54,11 +57,14 @@ export class BucketAggregation<Key extends Term> implements Aggregation {
     return async (rows) => {
       const [keys, weights] = await Promise.all([readKeys(rows), readWeights?.(rows)]);
       this.limits.countSteps(rows.docs.length + keys.codes.length);
+      const onlyCounts = this.isTop && !this.shown && !weights && !this.children.isCollecting;
+      const counts = onlyCounts ? keys.tally() : undefined;
+      if (counts) return this.addCounts(rows.owners[0], keys.table, counts);
       const recent = new Array<Bucket<Key> | undefined>(keys.table.length).fill(undefined);
       for (let row = 0; row < rows.docs.length; ) {
         const below = this.children.isCollecting ? new RowsBuilder() : undefined;
         row = this.distribute({ rows, keys, weights, recent }, row, below);
-        if (this.grouping.shows === "all" && !this.shown) this.limits.checkBuckets(this.groups.size);
+        this.checkBuckets();
         if (below) await collectBelow(below.build());
       }
     };
@@ -88,6 +94,17 @@ export class BucketAggregation<Key extends Term> implements Aggregation {
     if (path.length === 0 || path.join() === "doc_count") return (owner) => bucketOf(owner)?.count ?? 0;
     const below = this.children.measure(path);
     return below && ((owner) => below(bucketOf(owner)?.id ?? -1));
+  }
+
+  private addCounts(owner: number, keys: readonly Key[], counts: Uint32Array): void {
+    for (let code = 0; code < counts.length; code++) {
+      if (counts[code] > 0) this.groups.findOrAdd(owner, keys[code]).count += counts[code];
+    }
+    this.checkBuckets();
+  }
+
+  private checkBuckets(): void {
+    if (this.grouping.shows === "all" && !this.shown) this.limits.checkBuckets(this.groups.size);
   }
 
   /** Puts rows in their buckets, from `start` until `below` is full, and gives the row to go on from. */

@@ -1,3 +1,4 @@
+import { firstIndexWhere } from "../../../base/search-sorted.ts";
 import type { Field } from "../../../index/mapping/nodes.ts";
 import type { BoxLeaf } from "../../../segments/box-tree/leaf.ts";
 import type { View } from "../aggregation.ts";
@@ -20,38 +21,89 @@ export async function openColumn<Value>(view: View, field: Field, decode: EntryD
 }
 
 function gather<Value>(leaves: readonly BoxLeaf[], docs: Uint32Array, decode: EntryDecoder<Value>): Values<Value> {
-  const starts = new Uint32Array(docs.length + 1);
-  const table: Value[] = [];
-  let codes: Uint32Array = new Uint32Array(docs.length);
-  let count = 0;
-  let row = 0;
-  for (const leaf of leaves) {
+  const gatherer = new Gatherer(docs, decode);
+  for (const leaf of leaves) gatherer.takeFrom(leaf);
+  return gatherer.finish();
+}
+
+/** Lists the values of a batch's rows, from one leaf after another. */
+class Gatherer<Value> {
+  private readonly starts: Uint32Array;
+  private readonly table: Value[] = [];
+  private codes: Uint32Array;
+  private count = 0;
+  private row = 0;
+
+  constructor(
+    private readonly docs: Uint32Array,
+    private readonly decode: EntryDecoder<Value>,
+  ) {
+    this.starts = new Uint32Array(docs.length + 1);
+    this.codes = new Uint32Array(docs.length);
+  }
+
+  takeFrom(leaf: BoxLeaf): void {
+    const { docs } = this;
+    const lastDoc = leaf.docs[leaf.docs.length - 1];
+    if (this.row === docs.length || docs[this.row] > lastDoc) return;
+    const start = firstIndexWhere(docs.length, (row) => docs[row] >= leaf.docs[0]);
+    const end = firstIndexWhere(docs.length, (row) => docs[row] > lastDoc);
+    this.starts.fill(this.count, this.row + 1, start + 1);
+    if (leaf.isDense && leaf.axes.length === 1) this.takeOneEach(leaf, start, end);
+    else this.takeAny(leaf, start, end);
+    this.row = end;
+  }
+
+  finish(): Values<Value> {
+    return new Values(this.starts.fill(this.count, this.row + 1), this.codes.subarray(0, this.count), this.table);
+  }
+
+  /** The usual column has one key for each document, so a row's entry takes no search. */
+  private takeOneEach(leaf: BoxLeaf, start: number, end: number): void {
+    while (this.codes.length < this.count + end - start) this.growCodes();
+    const { docs, starts, codes, table, decode } = this;
+    const [{ keys, ordinals }] = leaf.axes;
+    const firstDoc = leaf.docs[0];
+    const known = unknownCodes(keys.length);
+    let { count } = this;
+    for (let row = start; row < end; row++) {
+      const entry = docs[row] - firstDoc;
+      const ordinal = ordinals[entry];
+      if (known[ordinal] < 0) known[ordinal] = table.push(decode(leaf, entry)) - 1;
+      codes[count++] = known[ordinal];
+      starts[row + 1] = count;
+    }
+    this.count = count;
+  }
+
+  private takeAny(leaf: BoxLeaf, start: number, end: number): void {
+    const { docs, starts, table, decode } = this;
     const entryDocs = leaf.docs;
-    const lastDoc = entryDocs[entryDocs.length - 1];
-    if (row === docs.length) break;
-    if (docs[row] > lastDoc) continue;
     const [{ keys, ordinals }] = leaf.axes;
     const isWholeValue = leaf.axes.length === 1;
-    // One more than the code of each ordinal, so that 0 means not yet decoded.
-    const known = new Uint32Array(keys.length);
-    for (let first = leaf.firstEntryFrom(docs[row]); row < docs.length && docs[row] <= lastDoc; row++) {
+    const known = unknownCodes(keys.length);
+    for (let row = start, first = leaf.firstEntryFrom(docs[start]); row < end; row++) {
       const doc = docs[row];
       while (entryDocs[first] < doc) first++;
       for (let entry = first; entry < entryDocs.length && entryDocs[entry] === doc; entry++) {
         const ordinal = ordinals[entry];
-        if (known[ordinal] === 0 || !isWholeValue) known[ordinal] = table.push(decode(leaf, entry));
-        if (count === codes.length) codes = doubled(codes);
-        codes[count++] = known[ordinal] - 1;
+        if (known[ordinal] < 0 || !isWholeValue) known[ordinal] = table.push(decode(leaf, entry)) - 1;
+        if (this.count === this.codes.length) this.growCodes();
+        this.codes[this.count++] = known[ordinal];
       }
-      starts[row + 1] = count;
+      starts[row + 1] = this.count;
     }
   }
-  return new Values(starts.fill(count, row + 1), codes.subarray(0, count), table);
+
+  private growCodes(): void {
+    checkValueCount(this.codes.length);
+    const grown = new Uint32Array(2 * this.codes.length);
+    grown.set(this.codes);
+    this.codes = grown;
+  }
 }
 
-function doubled(codes: Uint32Array): Uint32Array {
-  checkValueCount(codes.length);
-  const grown = new Uint32Array(2 * codes.length);
-  grown.set(codes);
-  return grown;
+/** The code of each of a leaf's ordinals, or -1 until it has been decoded. */
+function unknownCodes(ordinalCount: number): Int32Array {
+  return new Int32Array(ordinalCount).fill(-1);
 }

@@ -41,6 +41,15 @@ export class Values<Value> {
     return this.starts.length - 1;
   }
 
+  /** How many rows have each entry of the table. Absent if a row has several values, which might be the same. */
+  tally(): Uint32Array | undefined {
+    const { starts, codes } = this;
+    for (let row = 1; row < starts.length; row++) if (starts[row] - starts[row - 1] > 1) return undefined;
+    const counts = new Uint32Array(this.table.length);
+    for (let at = 0; at < codes.length; at++) counts[codes[at]]++;
+    return counts;
+  }
+
   countOf(row: number): number {
     return this.starts[row + 1] - this.starts[row];
   }
