@@ -14,6 +14,7 @@ const booleanCodec: KeyCodec = {
   rangeSpan: (bounds) => fixedWidthSpan(bounds, booleanKey, 1),
   render: (key) => key === TRUE,
   numeric: { sortType: "int", toNumber, toSortValue: toNumber },
+  isScored: true,
 };
 
 export const booleanType: FieldType<KeyCodec> = {

@@ -78,6 +78,10 @@ export interface KeyCodec extends BaseCodec {
   render(key: Key, format: ValueFormat): Json;
   readonly numeric?: NumericKeys;
   readonly textual?: TextualKeys;
+  /** Whether `term` and `match` score by the field's similarity, and not 1. Each term is then one key. */
+  readonly isScored?: boolean;
+  /** Set if scores depend on frequencies or norms: the keys of one document that count, and its norm. */
+  readonly measure?: (keys: Key[]) => Omit<AnalyzedText, "positions">;
 }
 
 /** For types that sort and aggregate as numbers: the numbers themselves, dates and booleans. */

@@ -1,8 +1,10 @@
 import { illegalArgument } from "../base/errors.ts";
 import type { Json } from "../base/json.ts";
 import { exactSpan, type Key, keyToText, prefixSpan, textToKey } from "../base/keys.ts";
+import type { Options } from "../base/options.ts";
 import { variableWidthSpan } from "./bounds.ts";
 import { type FieldType, type KeyCodec, SCRIPT_PARAMETERS, STORAGE_PARAMETERS } from "./codec.ts";
+import { lengthToNorm } from "./text.ts";
 import { scalarText } from "./values.ts";
 
 /** Lucene's limit, kept so that an index accepts the same documents. */
@@ -23,17 +25,27 @@ export const keywordType: FieldType<KeyCodec> = {
     "use_similarity",
   ],
   create(parameters, context) {
-    parameters.choice("index_options", ["docs", "freqs"]);
-    for (const flag of ["eager_global_ordinals", "norms", "split_queries_on_whitespace", "use_similarity"]) {
-      parameters.boolean(flag);
-    }
+    for (const flag of ["eager_global_ordinals", "split_queries_on_whitespace"]) parameters.boolean(flag);
+    const measure = readMeasure(parameters);
     const normalizer = parameters.string("normalizer");
-    return normalizer === undefined ? plainKeywordCodec : keywordCodec(context.analysis.normalizer(normalizer));
+    const codec = normalizer === undefined ? plainKeywordCodec : keywordCodec(context.analysis.normalizer(normalizer));
+    return parameters.boolean("use_similarity") ? { ...codec, isScored: true, measure } : codec;
   },
 };
 
 /** Also reads the terms of text fields, and metadata fields such as `_id`. */
 export const plainKeywordCodec = keywordCodec((text) => text);
+
+/** A keyword's length is the number of its values. Repeats count only with `index_options: freqs`. */
+function readMeasure(parameters: Options): KeyCodec["measure"] {
+  const countsRepeats = parameters.choice("index_options", ["docs", "freqs"]) === "freqs";
+  const hasNorms = parameters.boolean("norms") ?? false;
+  if (!countsRepeats && !hasNorms) return undefined;
+  return (keys) => {
+    const terms = countsRepeats ? keys : [...new Set(keys)];
+    return { terms, norm: hasNorms ? lengthToNorm(terms.length) : 1 };
+  };
+}
 
 function keywordCodec(normalize: (text: string) => string): KeyCodec {
   const toKey = (value: Json): Key => textToKey(normalize(scalarText(value)));

@@ -75,7 +75,9 @@ export const listOf = (value) => (value === undefined ? [] : [value].flat());
 const leaf = (json, matches) => ({ json, score: (source) => (matches(source) ? 1 : undefined) });
 const some = (name, json, test) => leaf(json, (source) => listOf(source[name]).some(test));
 
-function scalarQueries(name, { value, compare }) {
+function scalarQueries(name, { type, value, compare }) {
+  // A boolean scores by BM25, which has tests of its own.
+  const scoringOne = (filter) => (type === "boolean" ? { constant_score: { filter } } : filter);
   const ends = fc.record({
     lower: fc.constantFrom("gt", "gte", "none"),
     upper: fc.constantFrom("lt", "lte", "none"),
@@ -90,7 +92,7 @@ function scalarQueries(name, { value, compare }) {
     none: () => true,
   };
   return [
-    value.map((term) => some(name, { term: { [name]: term } }, (own) => compare(own, term) === 0)),
+    value.map((term) => some(name, scoringOne({ term: { [name]: term } }), (own) => compare(own, term) === 0)),
     fc
       .array(value, { maxLength: 5 })
       .map((terms) =>

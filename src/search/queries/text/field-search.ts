@@ -1,6 +1,5 @@
 import type { Analyzer } from "../../../analysis/analyzer.ts";
 import { isCallerError, queryError } from "../../../base/errors.ts";
-import { textToKey } from "../../../base/keys.ts";
 import type { Bound, Bounds } from "../../../fieldtypes/codec.ts";
 import { isTextField } from "../../../fieldtypes/text.ts";
 import type { Field } from "../../../index/mapping/nodes.ts";
@@ -12,7 +11,7 @@ import { MATCH_NONE, type Query } from "../../query.ts";
 import { boosted } from "../../scores.ts";
 import { boundsQuery, keyCodecOf, textualKeysOf, valuesQuery } from "../value-queries.ts";
 import { type Expansion, expansionQuery, type Rewrite } from "./scoring/expansions.ts";
-import { type FieldTerms, hasScoredTerms, isTrue, termQuery } from "./scoring/terms.ts";
+import { type FieldTerms, hasScoredTerms, termKey, termQuery } from "./scoring/terms.ts";
 import type { FuzzySettings, TextSettings } from "./settings.ts";
 
 /** Above the limit on clauses, so that this is reached only by text that could never be searched for. */
@@ -43,7 +42,7 @@ export class FieldSearch {
     const { field, settings, context } = this;
     if (settings.analyzer) return settings.analyzer;
     if (isTextField(field.codec)) return isQuoted ? field.codec.searchQuoteAnalyzer : field.codec.searchAnalyzer;
-    const splits = isTrue(field, "split_queries_on_whitespace");
+    const splits = String(field.declaration.split_queries_on_whitespace) === "true";
     return splits ? context.target.index.mapping.context.analysis.analyzer("whitespace") : undefined;
   }
 
@@ -72,10 +71,10 @@ export class FieldSearch {
     return this.ifSuited(() => boosted(valuesQuery(context.target, field, terms, settings.format), this.boost));
   }
 
-  /** For a field whose terms are scored. */
+  /** For a field whose terms are scored. Text that does not suit it has no keys, if the query is lenient. */
   keysOf(terms: readonly string[]): FieldTerms {
-    const { normalize } = textualKeysOf(this.field, "term");
-    return { field: this.field, keys: terms.map((term) => textToKey(normalize(term))), boost: this.boost };
+    const { field, boost } = this;
+    return { field, keys: this.attempt(() => terms.map((term) => termKey(field, term))) ?? [], boost };
   }
 
   range({ lower, upper }: Bounds): Query {

@@ -86,5 +86,5 @@ function inAnyField(context: QueryContext, group: readonly FieldSearch[], { term
   const blended = group.filter(isBlended).map((search) => search.keysOf(terms));
   context.target.countClauses(blended.length * terms.length);
   const plain = group.filter((search) => !isBlended(search)).map((search) => search.terms(terms));
-  return bestOf(context, [...blendedTermQueries(context, blended), ...plain], tieBreaker);
+  return bestOf(context, [bestOf(context, blendedTermQueries(context, blended), tieBreaker), ...plain], tieBreaker);
 }

@@ -3,7 +3,7 @@ import { literalPattern } from "../../../patterns/wildcard.ts";
 import type { QueryType } from "../../context.ts";
 import { onField, readFieldOptions } from "../field-options.ts";
 import { keyCodecOf, patternQuery, valuesQuery } from "../value-queries.ts";
-import { hasScoredTerms, termQuery } from "./scoring/terms.ts";
+import { hasScoredTerms, termKey, termQuery } from "./scoring/terms.ts";
 
 /** Matches one value, which is not analyzed. */
 export const term: QueryType = (body, context) => {
@@ -13,13 +13,12 @@ export const term: QueryType = (body, context) => {
     throw given.options.error(`takes one value, not ${quote(value)}: use a [terms] query for several`);
   const caseInsensitive = given.options.boolean("case_insensitive") ?? false;
   return onField(context, given, (field) => {
-    const codec = keyCodecOf(field);
-    if (caseInsensitive && codec?.textual) {
+    if (caseInsensitive && keyCodecOf(field)?.textual) {
       return patternQuery(context.target, field, "term", ({ normalize }) =>
         literalPattern(normalize(String(value)), { caseInsensitive }),
       );
     }
-    if (!codec || !context.needsScores || !hasScoredTerms(field)) return valuesQuery(context.target, field, [value]);
-    return termQuery(context, { field, keys: [codec.termSpan(value, {}).start], boost: 1 });
+    if (!context.needsScores || !hasScoredTerms(field)) return valuesQuery(context.target, field, [value]);
+    return termQuery(context, { field, keys: [termKey(field, value)], boost: 1 });
   });
 };

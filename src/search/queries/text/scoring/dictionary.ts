@@ -4,6 +4,7 @@ import { sumOf } from "../../../../base/sum.ts";
 import type { Field } from "../../../../index/mapping/nodes.ts";
 import type { Segment } from "../../../../index/reading/segment.ts";
 import type { PostingsChunk } from "../../../../segments/key-tree/leaf.ts";
+import { Detail } from "../../../../segments/key-tree/postings.ts";
 import type { KeySelection } from "../../../../segments/key-tree/reader.ts";
 import type { QueryContext } from "../../../context.ts";
 import { bm25, type FieldStatistics, type Score } from "./bm25.ts";
@@ -42,7 +43,10 @@ export class Dictionary implements FieldStatistics {
   ) {
     const trees = segments.flatMap((segment) => segment.keys(path) ?? []);
     this.docCount = sumOf(trees, (tree) => tree.docCount);
-    this.occurrenceCount = sumOf(trees, (tree) => tree.occurrenceCount);
+    // Where no frequencies are kept, a value that a document repeats counts once.
+    this.occurrenceCount = sumOf(trees, (tree) =>
+      tree.detail === Detail.docs ? tree.postingCount : tree.occurrenceCount,
+    );
   }
 
   /** A term that no document has is found too, with no postings. */

@@ -1,8 +1,11 @@
 import { lazy } from "../../../../analysis/lazy.ts";
+import type { Json } from "../../../../base/json.ts";
 import { exactSpan, type Key, mergeSpans } from "../../../../base/keys.ts";
+import type { KeyCodec } from "../../../../fieldtypes/codec.ts";
 import type { Field } from "../../../../index/mapping/nodes.ts";
 import type { QueryContext } from "../../../context.ts";
-import type { Query } from "../../../query.ts";
+import { MATCH_NONE, type Query } from "../../../query.ts";
+import { keyCodecOf } from "../../value-queries.ts";
 import { type Dictionary, dictionaryOf, type IndexedTerm } from "./dictionary.ts";
 import { TermSum, type WeightedTerm } from "./term-sum.ts";
 
@@ -14,16 +17,18 @@ export interface FieldTerms {
 }
 
 /** Whether a field's terms are scored by its similarity. The values of any other field score 1. */
-export function hasScoredTerms(field: Field): boolean {
-  return field.isIndexed && !field.isRuntime && (field.codec.kind === "text" || isTrue(field, "use_similarity"));
+export function hasScoredTerms({ codec, isIndexed, isRuntime }: Field): boolean {
+  return isIndexed && !isRuntime && (codec.kind === "text" || (codec.kind === "key" && codec.isScored === true));
 }
 
-export function isTrue({ declaration }: Field, parameter: string): boolean {
-  return String(declaration[parameter]) === "true";
+/** The key of a value, in a field whose terms are scored. */
+export function termKey(field: Field, value: Json): Key {
+  return (keyCodecOf(field) as KeyCodec).termSpan(value, {}).start;
 }
 
 /** Scores a term. Several are synonyms, which count as one term that is as common as the commonest of them. */
 export function termQuery(context: QueryContext, { field, keys, boost }: FieldTerms): Query {
+  if (keys.length === 0) return MATCH_NONE;
   const open = dictionaryOf(context, field);
   const spans = mergeSpans(keys.map(exactSpan));
   async function weigh(): Promise<WeightedTerm[]> {
@@ -67,6 +72,6 @@ export function blendedTermQueries(context: QueryContext, wanted: readonly Field
 function blender(found: readonly { dictionary: Dictionary; term: IndexedTerm }[]): (term: IndexedTerm) => number {
   const present = found.filter(({ term }) => term.docFrequency > 0);
   const falling = [...new Set(present.map(({ term }) => term.docFrequency))].sort((a, b) => b - a);
-  const highest = Math.min(falling[0] ?? 0, ...present.map(({ dictionary }) => dictionary.occurrenceCount));
-  return (term) => highest + Math.max(falling.indexOf(term.docFrequency), 0);
+  const ceiling = Math.min(...present.map(({ dictionary }) => dictionary.occurrenceCount));
+  return (term) => Math.min((falling[0] ?? 0) + Math.max(falling.indexOf(term.docFrequency), 0), ceiling);
 }
