@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { crc32, deflateRawSync, inflateRawSync, constants as zlibConstants } from "node:zlib";
+import { crc32, deflateRawSync, inflateRawSync, type ZlibOptions, constants as zlibConstants } from "node:zlib";
 import { damaged, formatTooNew } from "../base/errors.ts";
 import type { ByteRange } from "../store/store.ts";
 import { ByteReader, ByteWriter } from "./bytes.ts";
@@ -67,10 +67,15 @@ export function readBlockRef(reader: ByteReader): BlockRef {
 
 /** Bytes behind a marker that says whether they are deflated, which they are if that makes them smaller. */
 export function pack(raw: Uint8Array, dictionary?: Uint8Array): Uint8Array {
-  const deflated = deflateRawSync(raw, {
-    level: DEFLATE_LEVEL,
-    dictionary: dictionary?.length ? dictionary : undefined,
-  });
+  return packSmaller(raw, deflateRawSync(raw, deflateOptions(dictionary)));
+}
+
+export function deflateOptions(dictionary?: Uint8Array): ZlibOptions {
+  return { level: DEFLATE_LEVEL, dictionary: dictionary?.length ? dictionary : undefined };
+}
+
+/** `pack`, for bytes that have been deflated already. */
+export function packSmaller(raw: Uint8Array, deflated: Uint8Array): Uint8Array {
   const out = new ByteWriter(Math.min(raw.length, deflated.length) + 16);
   if (deflated.length + 4 < raw.length) {
     out.byte(DEFLATED);

@@ -55,7 +55,10 @@ export class ByteWriter {
   /** The bytes of a key from `start` on, with no length before them. */
   key(key: Key, start = 0): void {
     this.reserve(key.length - start);
-    for (let index = start; index < key.length; index++) this.buffer[this.length++] = key.charCodeAt(index);
+    const { buffer } = this;
+    const shift = this.length - start;
+    for (let index = start; index < key.length; index++) buffer[shift + index] = key.charCodeAt(index);
+    this.length = shift + key.length;
   }
 
   /** Text as UTF-8, with no length before it. */

@@ -1,4 +1,5 @@
 import { bytesToKey, hashKey, type Key } from "../base/keys.ts";
+import { HashTable } from "./hash-table.ts";
 import { Records } from "./records.ts";
 import { Uint32List } from "./uint32-list.ts";
 
@@ -15,8 +16,10 @@ export interface RankedKeys {
 export class KeySequence {
   private readonly distinct = new Records();
   private readonly ids = new Uint32List();
-  /** An open-addressed table of pairs: a hash, and one more than an id. It is at most half full. */
-  private slots = new Int32Array(2 * 16);
+  /** Absent while the keys only rise, as those of a sort field do: each is then new unless it is the last again. */
+  private table: HashTable | undefined;
+  private lastKey: Key | undefined;
+  private lastId = 0;
   private ranking: RankedKeys | undefined;
 
   get length(): number {
@@ -24,29 +27,21 @@ export class KeySequence {
   }
 
   push(key: Key): void {
-    const hash = hashKey(key) | 0;
-    const { slots, distinct } = this;
-    let slot = firstSlot(slots, hash);
-    for (; slots[slot + 1] !== 0; slot = nextSlot(slots, slot)) {
-      const id = slots[slot + 1] - 1;
-      if (slots[slot] !== hash || !distinct.bytes.holdsKey(key, distinct.offsetOf(id), distinct.offsetOf(id + 1)))
-        continue;
-      this.ids.push(id);
-      return;
+    if (key !== this.lastKey) {
+      if (this.table === undefined && key < (this.lastKey ?? "")) this.table = HashTable.of(this.hashes());
+      this.lastId = this.table ? this.findOrAdd(key, this.table) : this.add(key);
+      this.lastKey = key;
     }
-    this.ids.push(distinct.length);
-    distinct.bytes.key(key);
-    distinct.close();
-    slots[slot] = hash;
-    slots[slot + 1] = distinct.length;
-    if (4 * distinct.length > slots.length) this.growTable();
+    this.ids.push(this.lastId);
   }
 
-  /** The `hashKey` of each distinct key, in no order. */
+  /** The `hashKey` of each distinct key, in the order that they first came. */
   hashes(): Uint32Array {
-    const hashes = new Uint32Array(this.distinct.length);
-    for (let slot = 0; slot < this.slots.length; slot += 2) {
-      if (this.slots[slot + 1] !== 0) hashes[this.slots[slot + 1] - 1] = this.slots[slot];
+    const { distinct } = this;
+    const joined = bytesToKey(distinct.bytes.view());
+    const hashes = new Uint32Array(distinct.length);
+    for (let id = 0; id < hashes.length; id++) {
+      hashes[id] = hashKey(joined.slice(distinct.offsetOf(id), distinct.offsetOf(id + 1)));
     }
     return hashes;
   }
@@ -57,36 +52,34 @@ export class KeySequence {
     return this.ranking;
   }
 
+  private add(key: Key): number {
+    this.distinct.bytes.key(key);
+    this.distinct.close();
+    return this.distinct.length - 1;
+  }
+
+  private findOrAdd(key: Key, table: HashTable): number {
+    const { distinct } = this;
+    const hash = hashKey(key);
+    for (let id = table.first(hash); id >= 0; id = table.next(hash)) {
+      if (distinct.bytes.holdsKey(key, distinct.offsetOf(id), distinct.offsetOf(id + 1))) return id;
+    }
+    table.add(hash, distinct.length);
+    return this.add(key);
+  }
+
   private rank(): RankedKeys {
     const { distinct } = this;
+    const ranks = this.ids.view();
+    const joined = bytesToKey(distinct.bytes.view());
+    const keyOf = (id: number): Key => joined.slice(distinct.offsetOf(id), distinct.offsetOf(id + 1));
+    if (this.table === undefined) return { keys: { length: distinct.length, at: keyOf }, ranks };
+
+    this.table = undefined;
     const order = distinct.sortedOrder();
     const rankById = new Uint32Array(order.length);
     for (let rank = 0; rank < order.length; rank++) rankById[order[rank]] = rank;
-    const ranks = this.ids.view();
     for (let index = 0; index < ranks.length; index++) ranks[index] = rankById[ranks[index]];
-    const joined = bytesToKey(distinct.bytes.view());
-    const at = (rank: number): Key => joined.slice(distinct.offsetOf(order[rank]), distinct.offsetOf(order[rank] + 1));
-    return { keys: { length: order.length, at }, ranks };
+    return { keys: { length: order.length, at: (rank) => keyOf(order[rank]) }, ranks };
   }
-
-  private growTable(): void {
-    const old = this.slots;
-    const slots = new Int32Array(2 * old.length);
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from + 1] === 0) continue;
-      let slot = firstSlot(slots, old[from]);
-      while (slots[slot + 1] !== 0) slot = nextSlot(slots, slot);
-      slots[slot] = old[from];
-      slots[slot + 1] = old[from + 1];
-    }
-    this.slots = slots;
-  }
-}
-
-function firstSlot(slots: Int32Array, hash: number): number {
-  return ((hash ^ (hash >>> 15)) << 1) & (slots.length - 1);
-}
-
-function nextSlot(slots: Int32Array, slot: number): number {
-  return (slot + 2) & (slots.length - 1);
 }

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Heap } from "../../src/base/heap.ts";
@@ -5,6 +6,7 @@ import { hashKey, mergeSpans, prefixSpan } from "../../src/base/keys.ts";
 import { pack, unpack } from "../../src/segments/blocks.ts";
 import { ByteReader, ByteWriter } from "../../src/segments/bytes.ts";
 import { DocSet } from "../../src/segments/doc-set.ts";
+import { packInThread } from "../../src/segments/documents/pack-in-thread.ts";
 import { readFrontCoded, readKeyTable, writeFrontCoded, writeKeyTable } from "../../src/segments/key-list.ts";
 import { KeySequence } from "../../src/segments/key-sequence.ts";
 import { Records } from "../../src/segments/records.ts";
@@ -76,8 +78,9 @@ describe("keys", () => {
     fc.assert(property);
   });
 
-  test("a sequence ranks its keys", () => {
-    const property = fc.property(keys, (all) => {
+  test("a sequence ranks its keys, whether they rise at first, throughout or never", () => {
+    const property = fc.property(keys, fc.oneof(fc.constant([]), keys), (rising, rest) => {
+      const all = [...rising.toSorted(), ...rest];
       const sequence = new KeySequence();
       for (const each of all) sequence.push(each);
       const { keys: distinct, ranks } = sequence.ranked();
@@ -90,7 +93,7 @@ describe("keys", () => {
 
   test("keys with the same hash stay apart", () => {
     const sequence = new KeySequence();
-    for (const each of ["costarring", "liquid"]) sequence.push(each);
+    for (const each of ["liquid", "costarring", "liquid", "costarring"]) sequence.push(each);
     expect([hashKey("costarring"), hashKey("liquid")]).toEqual([0x5e4daa9d, 0x5e4daa9d]);
     expect(listed(sequence.ranked().keys)).toEqual(["costarring", "liquid"]);
   });
@@ -103,6 +106,16 @@ describe("keys", () => {
     });
     fc.assert(property, { numRuns: 1000 });
   });
+});
+
+test("blocks that are packed on another thread are those that this one would make", async () => {
+  const dictionary = Buffer.from("a row of words ".repeat(20));
+  const noise = Buffer.concat(Array.from({ length: 200 }, (_, n) => createHash("sha512").update(`${n}`).digest()));
+  const rows = Array.from({ length: 600 }, (_, n) => [Uint8Array.of(n), Buffer.from(`a row of ${n} `.repeat(700))]);
+  const blocks = [...rows, [noise], []];
+  const packed = await packInThread(blocks, dictionary);
+  const inHex = (bytes) => Buffer.from(bytes).toString("hex");
+  expect(packed.map(inHex)).toEqual(blocks.map((pieces) => inHex(pack(Buffer.concat(pieces), dictionary))));
 });
 
 test("sets of documents behave as plain sets", () => {

@@ -4,7 +4,7 @@ import type { BlockWriter } from "../../segments/blocks.ts";
 import { BoxEntries } from "../../segments/box-tree/entries.ts";
 import { writeBoxTree, writeColumn } from "../../segments/box-tree/writer.ts";
 import { DocSetBuilder } from "../../segments/doc-set.ts";
-import { writeDocuments } from "../../segments/documents/writer.ts";
+import { packDocuments, writeDocuments } from "../../segments/documents/writer.ts";
 import type { Role } from "../../segments/head.ts";
 import { KeySequence } from "../../segments/key-sequence.ts";
 import { invert } from "../../segments/key-tree/inverter.ts";
@@ -17,6 +17,8 @@ import type { Field } from "../mapping/nodes.ts";
 
 /** A structure's role, and its section of the head. */
 export type WrittenSection = [Role, Uint8Array];
+
+type WrittenSections = Iterable<WrittenSection> | AsyncIterable<WrittenSection>;
 
 /** Gathers one field's values for one table, and writes the structures that its kind of codec needs. */
 export abstract class FieldWriter {
@@ -34,7 +36,7 @@ export abstract class FieldWriter {
   }
 
   abstract add(doc: number, values: FieldValues): void;
-  abstract write(blocks: BlockWriter, sizes: BlockSizes, isClustered: boolean): Iterable<WrittenSection>;
+  abstract write(blocks: BlockWriter, sizes: BlockSizes, isClustered: boolean): WrittenSections;
 }
 
 class KeyWriter extends FieldWriter {
@@ -77,14 +79,14 @@ class BoxWriter extends FieldWriter {
     this.payloads.close();
   }
 
-  *write(blocks: BlockWriter, sizes: BlockSizes, isClustered: boolean): Iterable<WrittenSection> {
+  async *write(blocks: BlockWriter, sizes: BlockSizes, isClustered: boolean): AsyncIterable<WrittenSection> {
     const { entries, field, codec, payloads } = this;
     if (entries.length === 0 || !(field.isIndexed || field.hasColumn)) return;
     // A cluster serves as the box tree, unless further values of its documents lie anywhere.
     const needsTree = field.isIndexed && !(isClustered && entries.length === entries.docCount);
     if (needsTree) yield ["boxes", writeBoxTree(blocks, entries, (box) => codec.orderKey(box), sizes)];
     if (field.hasColumn) yield ["column", writeColumn(blocks, entries, sizes)];
-    if (payloads.length > 0) yield ["records", writeDocuments(blocks, payloads, sizes)];
+    if (payloads.length > 0) yield ["records", writeDocuments(blocks, await packDocuments(payloads, sizes))];
   }
 }
 

@@ -5,7 +5,7 @@ import { BlockWriter } from "../../segments/blocks.ts";
 import { BoxTree } from "../../segments/box-tree/reader.ts";
 import { BoxTreeWriter } from "../../segments/box-tree/writer.ts";
 import { ByteReader } from "../../segments/bytes.ts";
-import { writeDocuments } from "../../segments/documents/writer.ts";
+import { type PackedDocuments, packDocuments, writeDocuments } from "../../segments/documents/writer.ts";
 import { type FinishedSegment, finishSegment, type TableContent } from "../../segments/head.ts";
 import { writeKeyTree } from "../../segments/key-tree/writer.ts";
 import type { Records } from "../../segments/records.ts";
@@ -71,21 +71,18 @@ export class SegmentBuilder {
     this.addRow(this.root, row);
   }
 
-  finish(): BuiltSegment {
-    const { clustered, isProjection, sizes } = this.layout;
+  async finish(): Promise<BuiltSegment> {
+    const { isProjection, sizes } = this.layout;
     const blocks = new BlockWriter();
-    const keyHashes = new Map<string, Uint32Array>();
-    for (const { field, entries } of isProjection ? [] : this.root.writers.values()) {
-      // The manifest's bounds already serve the field that segments are cut by.
-      const isWanted = field.codec.kind === "key" && field.path !== clustered[0];
-      if (entries && isWanted) keyHashes.set(field.path, entries.coordinates[0].hashes());
-    }
-    const documentSections = this.writeDocumentsAndClusters(blocks);
-    const root = isProjection ? this.writeIds(blocks) : this.root.write(blocks, sizes, clustered);
-    root.sections.push(...documentSections);
-    const nested = [...this.nested.values()].map((table) => table.write(blocks, sizes, []));
+    const packing = packDocuments(this.records, sizes);
+    const keyHashes = isProjection ? new Map() : this.hashKeys();
+    const clusters = this.openClusters(blocks);
+    // The fields are written while the documents are packed.
+    const [documents, tables] = await Promise.all([packing, this.writeTables(blocks)]);
+    const documentSections = writeDocumentsAndClusters(blocks, documents, clusters);
+    tables[0].sections.push(...documentSections);
     const bounds = documentSections.filter(({ role }) => role === "cluster").map(boundsOf);
-    return { ...describeObject(finishSegment(blocks, [root, ...nested]), root.docCount, bounds), keyHashes };
+    return { ...describeObject(finishSegment(blocks, tables), this.root.docCount, bounds), keyHashes };
   }
 
   private addRow(table: TableBuilder, row: Row, parent?: number): void {
@@ -102,19 +99,32 @@ export class SegmentBuilder {
     }
   }
 
-  /** Each page of documents follows the leaves of its sort fields, so that a lookup finds both in one read. */
-  private writeDocumentsAndClusters(blocks: BlockWriter): TableContent["sections"] {
+  private hashKeys(): Map<string, Uint32Array> {
+    const keyHashes = new Map<string, Uint32Array>();
+    for (const { field, entries } of this.root.writers.values()) {
+      // The manifest's bounds already serve the field that segments are cut by.
+      const isWanted = field.codec.kind === "key" && field.path !== this.layout.clustered[0];
+      if (entries && isWanted) keyHashes.set(field.path, entries.coordinates[0].hashes());
+    }
+    return keyHashes;
+  }
+
+  private openClusters(blocks: BlockWriter): Map<string, BoxTreeWriter> {
     const clusters = new Map<string, BoxTreeWriter>();
     for (const { field, entries } of this.root.writers.values()) {
       const isClustered = entries?.length && this.layout.clustered.includes(field.path);
-      if (isClustered) clusters.set(field.path, new BoxTreeWriter(blocks, entries));
+      if (isClustered) clusters.set(field.path, new BoxTreeWriter(blocks, entries, true));
     }
-    const bytes = writeDocuments(blocks, this.records, this.layout.sizes, (endDoc) => {
-      for (const cluster of clusters.values()) cluster.addDocsBelow(endDoc);
-    });
-    const sections: TableContent["sections"] = [{ role: "records", field: SOURCE_RECORDS, bytes }];
-    for (const [field, cluster] of clusters) sections.push({ role: "cluster", field, bytes: cluster.finish() });
-    return sections;
+    return clusters;
+  }
+
+  /** The root table comes first. */
+  private async writeTables(blocks: BlockWriter): Promise<TableContent[]> {
+    const { clustered, isProjection, sizes } = this.layout;
+    if (isProjection) return [this.writeIds(blocks)];
+    const tables = [await this.root.write(blocks, sizes, clustered)];
+    for (const table of this.nested.values()) tables.push(await table.write(blocks, sizes, []));
+    return tables;
   }
 
   private writeIds(blocks: BlockWriter): TableContent {
@@ -128,6 +138,20 @@ export class SegmentBuilder {
       });
     return { name: ROOT_TABLE, docCount: this.root.docCount, sections };
   }
+}
+
+/** Each page of documents follows the leaves of its sort fields, so that a lookup finds both in one read. */
+function writeDocumentsAndClusters(
+  blocks: BlockWriter,
+  documents: PackedDocuments,
+  clusters: ReadonlyMap<string, BoxTreeWriter>,
+): TableContent["sections"] {
+  const bytes = writeDocuments(blocks, documents, (endDoc) => {
+    for (const cluster of clusters.values()) cluster.addDocsBelow(endDoc);
+  });
+  const sections: TableContent["sections"] = [{ role: "records", field: SOURCE_RECORDS, bytes }];
+  for (const [field, cluster] of clusters) sections.push({ role: "cluster", field, bytes: cluster.finish() });
+  return sections;
 }
 
 function boundsOf({ field, bytes }: TableContent["sections"][number]): SegmentInfo["bounds"][number] {

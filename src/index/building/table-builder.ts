@@ -38,13 +38,13 @@ export class TableBuilder {
   }
 
   /** Writes every field's structures, letting go of each field's values once they are written. */
-  write(blocks: BlockWriter, sizes: BlockSizes, clustered: readonly string[]): TableContent {
+  async write(blocks: BlockWriter, sizes: BlockSizes, clustered: readonly string[]): Promise<TableContent> {
     const sections: TableContent["sections"] = [];
     const docsByName = new Map<Key, DocSet>();
     for (const field of [...this.writers.keys()].sort((a, b) => compareKeys(a.path, b.path))) {
       const writer = this.writers.get(field) as FieldWriter;
       this.writers.delete(field);
-      for (const [role, bytes] of writer.write(blocks, sizes, clustered[0] === field.path)) {
+      for await (const [role, bytes] of writer.write(blocks, sizes, clustered[0] === field.path)) {
         sections.push({ role, field: field.path, bytes });
       }
       if (field.isIndexed || field.hasColumn || field.isStored)

@@ -121,7 +121,7 @@ class SegmentsWriter {
   }
 
   private async finishSegment(builder: SegmentBuilder): Promise<SegmentInfo> {
-    const segment = builder.finish();
+    const segment = await builder.finish();
     this.records.clear();
     if (segment.keyHashes.size > 0) this.directory.add(segment.info.hash, segment.keyHashes);
     if (this.directory.isFull) await this.closeDirectory();

@@ -107,10 +107,7 @@ export function encodeLeaf(entries: BoxEntries, chosen: Uint32Array): EncodedLea
 
 /** Ordinals are stored as differences, so that sorted and repeated values deflate to almost nothing. */
 function writeAxis(out: ByteWriter, all: RankedKeys, chosen: Uint32Array): Key[] {
-  // Each number is a rank and the place that it came from, so one native sort gives keys and ordinals both.
-  const sorted = new Float64Array(chosen.length);
-  for (let place = 0; place < chosen.length; place++) sorted[place] = all.ranks[chosen[place]] * chosen.length + place;
-  sorted.sort();
+  const sorted = byRank(all.ranks, chosen);
   const keys: Key[] = [];
   const ordinals = new Uint32Array(chosen.length);
   for (let index = 0, previousRank = -1; index < sorted.length; index++) {
@@ -120,12 +117,27 @@ function writeAxis(out: ByteWriter, all: RankedKeys, chosen: Uint32Array): Key[]
     previousRank = rank;
   }
   writeFrontCoded(out, keys);
-  for (let place = 0; place < ordinals.length; place++)
-    out.zigzag(ordinals[place] - (place === 0 ? 0 : ordinals[place - 1]));
+  for (let place = 0, previous = 0; place < ordinals.length; place++) {
+    out.zigzag(ordinals[place] - previous);
+    previous = ordinals[place];
+  }
   return keys;
+}
+
+/** Each number is a rank and the place that it came from, so one native sort gives keys and ordinals both. */
+function byRank(ranks: Uint32Array, chosen: Uint32Array): Float64Array {
+  const pairs = new Float64Array(chosen.length);
+  let isSorted = true;
+  for (let place = 0; place < chosen.length; place++) {
+    pairs[place] = ranks[chosen[place]] * chosen.length + place;
+    if (place > 0 && pairs[place] < pairs[place - 1]) isSorted = false;
+  }
+  return isSorted ? pairs : pairs.sort();
 }
 
 /** The numbers from `start` up to `end`. */
 export function entryRange(start: number, end: number): Uint32Array {
-  return new Uint32Array(end - start).map((_, index) => start + index);
+  const range = new Uint32Array(end - start);
+  for (let index = 0; index < range.length; index++) range[index] = start + index;
+  return range;
 }

@@ -76,6 +76,8 @@ export class BoxTreeWriter {
   constructor(
     private readonly blocks: BlockWriter,
     private readonly entries: BoxEntries,
+    /** Whether a leaf must lie where it is written, even if an equal block lies elsewhere. */
+    private readonly isPlaced = false,
   ) {}
 
   /** Makes a leaf of the entries not yet written whose documents are below `endDoc`, if there are any. */
@@ -113,13 +115,14 @@ export class BoxTreeWriter {
   /** Makes a leaf of these entries, which are in rising order. */
   addEntries(chosen: Uint32Array): void {
     const { bytes, lowest, highest } = encodeLeaf(this.entries, chosen);
-    const docs = chosen.map((entry) => this.entries.docs.get(entry));
-    let docCount = 0;
-    for (let entry = 0; entry < docs.length; entry++) if (docs[entry] !== docs[entry + 1]) docCount++;
+    const docAt = (place: number): number => this.entries.docs.get(chosen[place]);
+    let docCount = 1;
+    for (let place = 1; place < chosen.length; place++) if (docAt(place) !== docAt(place - 1)) docCount++;
+    const packed = pack(bytes);
     this.leaves.push({
-      ref: this.blocks.addShared(pack(bytes)),
-      firstDoc: docs[0],
-      endDoc: docs[docs.length - 1] + 1,
+      ref: this.isPlaced ? this.blocks.add(packed) : this.blocks.addShared(packed),
+      firstDoc: docAt(0),
+      endDoc: docAt(chosen.length - 1) + 1,
       docCount,
       lowest: lowest.map((key) => key.slice(0, MAX_BOUND_BYTES)),
       highest: highest.map((key) =>

@@ -1,70 +1,88 @@
 import { writeBlockTable } from "../block-table.ts";
-import { type BlockRef, type BlockWriter, pack } from "../blocks.ts";
+import type { BlockWriter } from "../blocks.ts";
 import { ByteWriter } from "../bytes.ts";
 import type { Records } from "../records.ts";
 import type { BlockSizes } from "../sizes.ts";
+import { type Pieces, packInThread } from "./pack-in-thread.ts";
 
 /** A small chunk has little of its own to learn from, so deflate starts each one with samples of the rest. */
 const DICTIONARY_BYTES = 8 << 10;
 const DICTIONARY_SAMPLES = 64;
 
+/** Records that are compressed and ready to be written. */
+export interface PackedDocuments {
+  readonly dictionary: Uint8Array;
+  readonly pages: readonly { readonly endDoc: number; readonly bytes: Uint8Array }[];
+}
+
+/** The records from `start` up to `end`. */
+interface Group {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Puts one record for each document in pages of compressed chunks. */
+export async function packDocuments(records: Records, sizes: BlockSizes): Promise<PackedDocuments> {
+  const dictionary = sampleDictionary(records, sizes);
+  const pageGroups = cut(records, { start: 0, end: records.length }, sizes.documentPageBytes);
+  const chunksByPage = pageGroups.map((page) => cut(records, page, sizes.documentChunkBytes));
+  const unjoined = chunksByPage.flat().map((chunk) => chunkPieces(records, chunk));
+  const packedChunks = await packInThread(unjoined, dictionary);
+
+  let next = 0;
+  const pages = chunksByPage.map((chunks, index) => {
+    const page = new ByteWriter();
+    for (const { start, end } of chunks) {
+      const packed = packedChunks[next++];
+      page.varint(end - start);
+      page.varint(packed.length);
+      page.bytes(packed);
+    }
+    return { endDoc: pageGroups[index].end, bytes: page.view() };
+  });
+  return { dictionary, pages };
+}
+
 /**
- * Writes one record for each document, in pages of compressed chunks, and returns its section of the head.
+ * Writes the pages, and returns their section of the head.
  *
  * @param beforePage Lets the caller put other blocks about the same documents next to each page.
  */
 export function writeDocuments(
   blocks: BlockWriter,
-  records: Records,
-  sizes: BlockSizes,
+  { dictionary, pages }: PackedDocuments,
   beforePage?: (endDoc: number) => void,
 ): Uint8Array {
-  const dictionary = sampleDictionary(records, sizes);
-  const pages: BlockRef[] = [];
-  const pageEnds = cut(records, 0, records.length, sizes.documentPageBytes);
-  pageEnds.forEach((end, page) => {
-    beforePage?.(end);
-    const start = page === 0 ? 0 : pageEnds[page - 1];
-    pages.push(blocks.add(encodePage(records, start, cut(records, start, end, sizes.documentChunkBytes), dictionary)));
+  const refs = pages.map(({ endDoc, bytes }) => {
+    beforePage?.(endDoc);
+    return blocks.add(bytes);
   });
-
   const section = new ByteWriter();
-  writeBlockTable(section, pages);
-  for (const end of pageEnds) section.uint32(end);
+  writeBlockTable(section, refs);
+  for (const { endDoc } of pages) section.uint32(endDoc);
   section.varint(dictionary.length);
   section.bytes(dictionary);
   return section.view();
 }
 
-/** Where to end each group of records, so that none is above `limitBytes` unless it is a single record. */
-function cut(records: Records, start: number, end: number, limitBytes: number): number[] {
-  const ends: number[] = [];
-  let groupStart = start;
-  for (let doc = start + 1; doc < end; doc++) {
+/** Smaller groups, of which none is above `limitBytes` unless it is a single record. */
+function cut(records: Records, whole: Group, limitBytes: number): Group[] {
+  const groups: Group[] = [];
+  let { start } = whole;
+  for (let doc = start + 1; doc < whole.end; doc++) {
     // Each record also costs a length, which keeps groups of empty records finite.
-    const bytesWithNext = records.offsetOf(doc + 1) - records.offsetOf(groupStart) + doc - groupStart;
+    const bytesWithNext = records.offsetOf(doc + 1) - records.offsetOf(start) + doc - start;
     if (bytesWithNext <= limitBytes) continue;
-    ends.push(doc);
-    groupStart = doc;
+    groups.push({ start, end: doc });
+    start = doc;
   }
-  return start < end ? [...ends, end] : ends;
+  return start < whole.end ? [...groups, { start, end: whole.end }] : groups;
 }
 
-function encodePage(records: Records, start: number, chunkEnds: number[], dictionary: Uint8Array): Uint8Array {
-  const page = new ByteWriter();
-  const chunk = new ByteWriter();
-  let chunkStart = start;
-  for (const end of chunkEnds) {
-    chunk.clear();
-    for (let doc = chunkStart; doc < end; doc++) chunk.varint(records.offsetOf(doc + 1) - records.offsetOf(doc));
-    chunk.bytes(records.view(chunkStart, end));
-    const packed = pack(chunk.view(), dictionary);
-    page.varint(end - chunkStart);
-    page.varint(packed.length);
-    page.bytes(packed);
-    chunkStart = end;
-  }
-  return page.view();
+function chunkPieces(records: Records, { start, end }: Group): Pieces {
+  const lengths = new ByteWriter();
+  for (let doc = start; doc < end; doc++) lengths.varint(records.offsetOf(doc + 1) - records.offsetOf(doc));
+  return [lengths.view(), records.view(start, end)];
 }
 
 function sampleDictionary(records: Records, sizes: BlockSizes): Uint8Array {
