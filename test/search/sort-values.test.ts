@@ -165,3 +165,11 @@ describe("collapse", () => {
     expect((await refusal({ collapse: { field: "n" } })).reason).toContain("several values");
   });
 });
+
+it("refuses _shard_doc, since there is no point in time", async () => {
+  const { refusal } = await indexOf({ n: { type: "long" } }, [{ n: 1 }]);
+  expect(await refusal({ sort: ["n", { _shard_doc: "desc" }] })).toMatchObject({
+    type: "action_request_validation_exception",
+    reason: expect.stringContaining("point in time"),
+  });
+});

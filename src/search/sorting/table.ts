@@ -1,3 +1,4 @@
+import { badRequest } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
 import type { QueryContext } from "../context.ts";
 import type { SortCriterion } from "./criterion.ts";
@@ -14,6 +15,12 @@ export const SORT_TYPES: ReadonlyMap<string, SortType> = new Map(
     _geo_distance: distanceSort,
     _score: scoreSort,
     _script: scriptSort,
-    _shard_doc: docSort,
+    _shard_doc: refuseShardDoc,
   }),
 );
+
+/** It promises an order that holds from page to page, which only a point in time could give. */
+function refuseShardDoc(): never {
+  const reason = "a sort on [_shard_doc] needs a point in time, which is not supported: break ties with [_id]";
+  throw badRequest("action_request_validation_exception", reason);
+}
