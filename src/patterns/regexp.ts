@@ -24,6 +24,8 @@ export interface RegexpOptions {
   readonly caseInsensitive?: boolean;
   /** `max_determinized_states`. States are made as terms need them, so `matches` may be what throws. */
   readonly maxStates?: number;
+  /** Whether it is enough for the start of a text to match. */
+  readonly isPrefix?: boolean;
 }
 
 /**
@@ -35,7 +37,8 @@ export function regexpPattern(pattern: string, options: RegexpOptions = {}): Ter
   const expressions = new Expressions(options.maxStates ?? DEFAULT_MAX_STATES);
   const operators = (options.flags || "ALL").split("|").filter(Boolean).map(operatorsOf).join("");
   const parser = new RegexpParser(pattern, expressions, operators, options.caseInsensitive ?? false);
-  return new Automaton(expressions, parser.parse());
+  const root = parser.parse();
+  return new Automaton(expressions, options.isPrefix ? expressions.pair(root, expressions.anything) : root);
 }
 
 function operatorsOf(flag: string): string {

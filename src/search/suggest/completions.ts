@@ -1,7 +1,8 @@
-import { compareKeys, type Key, type KeySpan, keyToUint32 } from "../../base/keys.ts";
+import { compareKeys, type Key, keyToUint32, NO_KEYS } from "../../base/keys.ts";
 import { Coordinate } from "../../fieldtypes/completion.ts";
 import type { Segment } from "../../index/reading/segment.ts";
 import { regionTest } from "../matching/box-tests.ts";
+import type { Matcher } from "./matchers.ts";
 
 const FIRST_ROUND_LEAVES = 6;
 const MAX_ROUND_LEAVES = 96;
@@ -10,7 +11,7 @@ const COMPLETION_BYTES = 64;
 export interface Completion {
   readonly segment: Segment;
   readonly doc: number;
-  readonly weight: number;
+  readonly score: number;
   readonly text: Key;
 }
 
@@ -19,10 +20,10 @@ export interface CompletionLimits {
   readonly skipsDuplicates: boolean;
 }
 
-/** The heaviest completions, one to a document. Ties go by text, and then keep their order. */
+/** The best completions, one to a document. Ties go by text, and then keep their order. */
 export function bestCompletions(all: readonly Completion[], { size, skipsDuplicates }: CompletionLimits): Completion[] {
   const best: Completion[] = [];
-  for (const next of all.toSorted((a, b) => b.weight - a.weight || compareKeys(a.text, b.text))) {
+  for (const next of all.toSorted((a, b) => b.score - a.score || compareKeys(a.text, b.text))) {
     if (best.length === size) break;
     const repeats = ({ segment, doc, text }: Completion): boolean =>
       (segment === next.segment && doc === next.doc) || (skipsDuplicates && text === next.text);
@@ -31,21 +32,21 @@ export function bestCompletions(all: readonly Completion[], { size, skipsDuplica
   return best;
 }
 
-/** Reads the leaves under a prefix heaviest first, until none can hold a better completion. */
+/** Reads the leaves that may hold a match heaviest first, until none can hold a better completion. */
 export async function findCompletions(
   segment: Segment,
   path: string,
-  span: KeySpan,
+  matcher: Matcher,
   limits: CompletionLimits,
 ): Promise<Completion[]> {
   const tree = segment.boxes(path);
-  if (tree === undefined) return [];
-  const test = regionTest([[span]]);
-  let waiting: { leaf: number; heaviest: number }[] = [];
+  if (tree === undefined || matcher.span === NO_KEYS) return [];
+  const test = regionTest([[matcher.span]]);
+  let waiting: { leaf: number; ceiling: number }[] = [];
   tree.search(test.overlap, (leaf) =>
-    waiting.push({ leaf, heaviest: keyToUint32(tree.bounds(leaf).highest(Coordinate.weight)) }),
+    waiting.push({ leaf, ceiling: scoreOf(tree.bounds(leaf).highest(Coordinate.weight), matcher.highestBoost) }),
   );
-  waiting.sort((a, b) => b.heaviest - a.heaviest);
+  waiting.sort((a, b) => b.ceiling - a.ceiling);
 
   let found: Completion[] = [];
   for (let count = FIRST_ROUND_LEAVES; waiting.length > 0; count = Math.min(4 * count, MAX_ROUND_LEAVES)) {
@@ -55,18 +56,22 @@ export async function findCompletions(
       const matches = test.entryTest(leaf);
       leaf.docs.forEach((doc, entry) => {
         if (!matches(entry) || !segment.live.has(doc)) return;
-        found.push({
-          segment,
-          doc,
-          weight: keyToUint32(leaf.key(entry, Coordinate.weight)),
-          text: leaf.key(entry, Coordinate.text),
-        });
+        const boost = matcher.boostOf(leaf.key(entry, Coordinate.analyzed));
+        if (boost === undefined) return;
+        const score = scoreOf(leaf.key(entry, Coordinate.weight), boost);
+        found.push({ segment, doc, score, text: leaf.key(entry, Coordinate.text) });
       });
     }
-    const lightestKept = bestCompletions(found, limits)[limits.size - 1]?.weight ?? 0;
-    found = found.filter(({ weight }) => weight >= lightestKept).sort((a, b) => a.doc - b.doc);
+    const lowestKept = bestCompletions(found, limits)[limits.size - 1]?.score ?? 0;
+    found = found.filter(({ score }) => score >= lowestKept).sort((a, b) => a.doc - b.doc);
     segment.blocks.charge(COMPLETION_BYTES * found.length);
-    waiting = waiting.filter(({ heaviest }) => heaviest >= lightestKept);
+    waiting = waiting.filter(({ ceiling }) => ceiling >= lowestKept);
   }
   return bestCompletions(found, limits);
+}
+
+/** As in Lucene, a factor of 0 leaves the other as it is. */
+function scoreOf(weight: Key, boost: number): number {
+  const factor = keyToUint32(weight);
+  return factor === 0 || boost === 0 ? factor + boost : factor * boost;
 }

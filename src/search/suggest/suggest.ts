@@ -1,17 +1,25 @@
 import { illegalArgument } from "../../base/errors.ts";
-import type { Json, JsonObject } from "../../base/json.ts";
-import { keyToText, prefixSpan } from "../../base/keys.ts";
+import { isObject, type Json, type JsonObject } from "../../base/json.ts";
+import { keyToText } from "../../base/keys.ts";
 import { Options } from "../../base/options.ts";
-import { isCompletionCodec } from "../../fieldtypes/completion.ts";
+import { type CompletionCodec, isCompletionCodec } from "../../fieldtypes/completion.ts";
 import { ROOT_TABLE } from "../../index/mapping/nodes.ts";
 import { Fetcher } from "../fetching/fetcher.ts";
 import type { FetchRequest } from "../fetching/request.ts";
 import type { ResponseStyle } from "../hits.ts";
 import type { Target } from "../target.ts";
 import { bestCompletions, findCompletions } from "./completions.ts";
+import { fuzzyMatcher, type Matcher, prefixMatcher, regexMatcher } from "./matchers.ts";
 
 const DEFAULT_SIZE = 5;
 const MAX_SIZE = 1000;
+const PARAMETERS = ["field", "size", "shard_size", "skip_duplicates", "fuzzy", "regex"];
+
+/** What was typed, and how it is looked for in one index's field. */
+interface Asked {
+  readonly typed: string;
+  matcherFor(target: Target, codec: CompletionCodec): Matcher;
+}
 
 /** Checks the `suggest` of a search against each index, and gives a function that answers it. */
 export function compileSuggest(
@@ -39,11 +47,13 @@ function compileOne(
   targets: readonly Target[],
   fetch: FetchRequest,
 ): () => Promise<JsonObject> {
-  suggestion.allow(["prefix", "text", "completion"]);
-  const typed =
-    suggestion.string("prefix") ?? suggestion.string("text") ?? sharedText ?? suggestion.requiredString("prefix");
+  const other = ["term", "phrase"].find((kind) => suggestion.has(kind));
+  if (other)
+    throw illegalArgument(`${suggestion.where} asks for the [${other}] suggester: only [completion] is supported`);
+  suggestion.allow(["prefix", "text", "regex", "completion"]);
   const options = new Options(suggestion.required("completion"), `[completion] of ${suggestion.where}`);
-  const name = options.allow(["field", "size", "shard_size", "skip_duplicates"]).requiredString("field");
+  const name = options.allow(PARAMETERS).requiredString("field");
+  const { typed, matcherFor } = readAsked(suggestion, options, sharedText);
   const limits = {
     size: options.integer("size", 1) ?? DEFAULT_SIZE,
     skipsDuplicates: options.boolean("skip_duplicates") ?? false,
@@ -56,21 +66,48 @@ function compileOne(
     if (!isCompletionCodec(field.codec) || field.table !== ROOT_TABLE) {
       throw illegalArgument(`Field [${name}] is not a completion suggest field, or is inside a nested object`);
     }
-    return { target, path: field.path, prefix: field.codec.prefixKey(typed) };
+    return { target, path: field.path, matcher: matcherFor(target, field.codec) };
   });
   const fetchers = new Map(targets.map((target) => [target.index, new Fetcher(fetch, target)]));
 
   return async () => {
-    const finding = searches.map(async ({ target, path, prefix }) => {
-      const segments = prefix === "" ? [] : await target.segments();
-      return Promise.all(segments.map((segment) => findCompletions(segment, path, prefixSpan(prefix), limits)));
+    const finding = searches.map(async ({ target, path, matcher }) => {
+      const segments = await target.segments();
+      return Promise.all(segments.map((segment) => findCompletions(segment, path, matcher, limits)));
     });
     const described = bestCompletions((await Promise.all(finding)).flat(2), limits).map(
-      async ({ segment, doc, text, weight }) => {
+      async ({ segment, doc, text, score }) => {
         const [hit] = await (fetchers.get(segment.index) as Fetcher).fetch(segment, [doc]);
-        return { text: keyToText(text), ...hit, _score: weight };
+        return { text: keyToText(text), ...hit, _score: score };
       },
     );
     return { text: typed, offset: 0, length: typed.length, options: await Promise.all(described) };
   };
+}
+
+function readAsked(suggestion: Options, completion: Options, sharedText: string | undefined): Asked {
+  const fuzzy = readFuzzy(completion);
+  const regex = suggestion.has("prefix") ? undefined : suggestion.string("regex");
+  if (regex !== undefined) {
+    if (fuzzy) throw illegalArgument(`${suggestion.where} cannot have both [regex] and [fuzzy]`);
+    return {
+      typed: regex,
+      matcherFor({ index }) {
+        index.settings.checkLimit("index.max_regex_length", regex.length, "the length of the regex");
+        return regexMatcher(regex, completion.object("regex") ?? new Options({}, "[regex]"));
+      },
+    };
+  }
+  const typed =
+    suggestion.string("prefix") ?? suggestion.string("text") ?? sharedText ?? suggestion.requiredString("prefix");
+  return {
+    typed,
+    matcherFor: (_, { prefixKey }) => (fuzzy ? fuzzyMatcher(prefixKey(typed), fuzzy) : prefixMatcher(prefixKey(typed))),
+  };
+}
+
+/** `true` stands for all the defaults. */
+function readFuzzy(completion: Options): Options | undefined {
+  if (isObject(completion.get("fuzzy"))) return completion.object("fuzzy");
+  return completion.boolean("fuzzy") ? new Options({}, "[fuzzy]") : undefined;
 }

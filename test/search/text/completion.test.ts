@@ -40,17 +40,28 @@ test("completions equal a plain scan's", async () => {
   await fc.assert(property, { numRuns: 60 });
 });
 
-test("separators count, duplicates can be skipped, and fuzzy is refused", async () => {
-  const { search, refusal } = await indexOf(
+test("separators count, duplicates can be skipped, and a typing error can be forgiven", async () => {
+  const { search } = await indexOf(
     { name: { type: "completion" } },
     ["Foo Fighters", "Foo Fighters", "Food"].map((name) => ({ name })),
   );
   const texts = async (...asked) => (await suggested(search, ...asked)).map(({ text }) => text);
   expect(await texts("foo f")).toEqual(["Foo Fighters", "Foo Fighters"]);
   expect(await texts("foo", { skip_duplicates: true })).toEqual(["Foo Fighters", "Food"]);
-  expect(
-    (await refusal({ suggest: { s: { prefix: "f", completion: { field: "name", fuzzy: {} } } } })).reason,
-  ).toContain("[fuzzy]");
+  expect(await texts("Fod", { fuzzy: false })).toEqual([]);
+  for (const fuzzy of [true, {}, { fuzziness: "AUTO" }]) expect(await texts("Fxod", { fuzzy })).toEqual(["Food"]);
+});
+
+test.each([
+  [{ regex: "a", completion: { field: "name", fuzzy: true } }, /both \[regex\] and \[fuzzy\]/],
+  [{ regex: "a)(b", completion: { field: "name" } }, /position/],
+  [{ regex: "a".repeat(1001), completion: { field: "name" } }, /max_regex_length/],
+  [{ prefix: "a", completion: { field: "name", fuzzy: { fuzziness: 3 } } }, /\[fuzziness\]/],
+  [{ prefix: "a", completion: { field: "name", contexts: {} } }, /\[contexts\]/],
+  [{ text: "a", term: { field: "name" } }, /\[term\] suggester/],
+])("suggestion %# is refused with %s", async (s, reason) => {
+  const { refusal } = await indexOf({ name: { type: "completion" } }, [{ name: "a" }]);
+  expect((await refusal({ suggest: { s } })).reason).toMatch(reason);
 });
 
 test("token_count counts removed words unless told not to, and null_value is a count", async () => {
