@@ -15,14 +15,13 @@ function storedLength(length) {
   return length < 24 ? length : 24 + Math.floor((length - 24) / step) * step;
 }
 
+const holders = (all, term) => all.filter((words) => words.includes(term)).length;
+
 /** BM25 by its definition, over documents that are lists of words. */
-function plainBm25(all, { k1 = 1.2, b = 0.75 } = {}) {
+function plainBm25(all, { k1 = 1.2, b = 0.75, holdersOf = (term) => holders(all, term) } = {}) {
   const filled = all.filter((words) => words.length > 0);
   const meanLength = filled.flat().length / filled.length;
-  const idf = (term) => {
-    const holders = filled.filter((words) => words.includes(term)).length;
-    return Math.log(1 + (filled.length - holders + 0.5) / (holders + 0.5));
-  };
+  const idf = (term) => Math.log(1 + (filled.length - holdersOf(term) + 0.5) / (holdersOf(term) + 0.5));
   return (words, terms, frequency) => {
     const saturation = frequency + k1 * (1 - b + (b * storedLength(words.length)) / meanLength);
     return (terms.reduce((sum, term) => sum + idf(term), 0) * (k1 + 1) * frequency) / saturation;
@@ -113,6 +112,42 @@ describe("against a plain BM25", () => {
     });
     await fc.assert(property, { numRuns: 30, endOnFailure: true });
   });
+
+  test("cross_fields counts a term as about as common as it is in its commonest field", async () => {
+    const pairs = fc.array(several(fc.array(word, { maxLength: 3 }), 2), { minLength: 1, maxLength: 12 });
+    const property = fc.asyncProperty(pairs, tunings, queries, async (all, tuning, asked) => {
+      const sources = all.map(([first, last]) => ({ first: first.join(" "), last: last.join(" ") }));
+      const { search } = await indexOf({ first: TEXT.body, last: TEXT.body }, sources, { tuning });
+      const columns = [0, 1].map((side) => all.map((pair) => pair[side]));
+      const scorers = columns.map((own, side) => {
+        function holdersOf(term) {
+          const [here, there] = [holders(own, term), holders(columns[1 - side], term)];
+          // It is never commoner than there are documents with the field, or words in a field that has the term.
+          const wordCounts = columns
+            .filter((column) => holders(column, term) > 0)
+            .map((column) => column.flat().length);
+          return Math.min(
+            there > here ? there + 1 : here,
+            own.filter((words) => words.length > 0).length,
+            ...wordCounts,
+          );
+        }
+        return plainBm25(own, { holdersOf });
+      });
+      function scoreOf(pair, term) {
+        const [first, last] = pair.map((words, side) =>
+          words.includes(term) ? scorers[side](words, [term], words.filter((each) => each === term).length) : 0,
+        );
+        return Math.max(2 * first, last) + 0.3 * Math.min(2 * first, last);
+      }
+      for (const terms of asked) {
+        const options = { query: terms.join(" "), type: "cross_fields", fields: ["first^2", "last"], tie_breaker: 0.3 };
+        const expected = all.map((pair) => terms.reduce((sum, term) => sum + scoreOf(pair, term), 0));
+        expectScores(await search({ query: { multi_match: options }, size: 100 }), expected);
+      }
+    });
+    await fc.assert(property, { numRuns: 60, endOnFailure: true });
+  });
 });
 
 describe("mapping parameters", () => {
@@ -171,11 +206,12 @@ describe("queries", async () => {
     last: { type: "text", analyzer: "english" },
     nick: { type: "text" },
     age: { type: "integer" },
+    runs: { type: "boolean" },
   };
   const people = [
     { first: "Will", last: "Smith", nick: "fresh prince", age: 50 },
     { first: "Will Smithson", last: "Jones", nick: "smith" },
-    { first: "Ann", last: "the Runner", age: 7 },
+    { first: "Ann", last: "the Runner", age: 7, runs: true },
   ];
   const { matching, refusal, search } = await indexOf(properties, people, {
     tuning: { ...TINY_BLOCKS, segmentDocs: 1 },
@@ -201,6 +237,8 @@ describe("queries", async () => {
     [multi("fresh pr", "phrase_prefix"), "0"],
     [multi("ann fre", "bool_prefix"), "02"],
     [{ multi_match: { query: "50" } }, "0"],
+    [{ multi_match: { query: "true", type: "cross_fields" } }, "2"],
+    [{ match: { runs: { query: "maybe", lenient: true } } }, ""],
   ])("%j finds [%s]", async (query, ids) => {
     expect(await matching(query)).toEqual([...ids]);
   });
@@ -218,6 +256,7 @@ describe("queries", async () => {
   test("too many clauses, and text for a number, are refused by name", async () => {
     expect((await refusal({ query: { match: { first: "a ".repeat(5000) } } })).reason).toContain("[4096]");
     expect((await refusal({ query: { match: { age: "old" } } })).reason).toMatch(/\[age\].*\[old\]/);
+    expect((await refusal({ query: { match: { runs: "maybe" } } })).reason).toMatch(/\[runs\].*\[maybe\]/);
   });
 
   test("deleted documents are neither hits nor counted", async () => {
