@@ -4,8 +4,8 @@ import { cornersOf, emptyGeometry, type Geometry, type Point, type Rectangle } f
 import { wrapDegrees } from "../../fieldtypes/geo/space.ts";
 import { MAX_ZOOM, type Tile } from "./tile.ts";
 
-/** For each zoom, the H3 resolution that Elasticsearch pairs with it. Deeper zooms have the last. */
-const H3_RESOLUTIONS = [0, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 6, 6, 7, 8, 8, 9, 10, 11, 11, 12, 13, 13, 14, 15];
+/** For each zoom, the H3 resolution that Elasticsearch uses. Deeper zooms have the last. */
+const H3_RESOLUTIONS = [0, 0, 0, 1, 1, 2, 2, 3, 3, 3, 4, 4, 5, 6, 6, 7, 8, 9, 9, 10, 11, 11, 12, 13, 14, 14, 15];
 /** No H3 cell of resolution 0 is wider than this. Each further resolution divides widths by about √7. */
 const WIDEST_HEXAGON_DEGREES = 30;
 

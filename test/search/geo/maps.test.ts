@@ -32,6 +32,17 @@ describe("_geojson", () => {
     }
   });
 
+  test("q narrows the features, on every page and together with a box", async () => {
+    const ids = [];
+    for (let url = "/t/_geojson?size=4&bbox=-180,0,180,90&q=n:>=10 AND NOT n:[20 TO 30}"; url; ) {
+      const page = await (await createApp({ store: towns.store }).request(url)).json();
+      ids.push(...page.features.map(({ id }) => id));
+      url = page.links[0]?.href;
+    }
+    expect(ids.length).toBeGreaterThan(4);
+    expect(ids.sort()).toEqual(idsWhere(points, ([, y]) => y >= 0).filter((n) => n >= 10 && (n < 20 || n >= 30)));
+  });
+
   test("a link stays good when an append replaces a document that was already shown", async () => {
     const sources = points.slice(0, 5).map((v) => ({ v }));
     const { store, request } = await indexOf({ v: { type: "geo_point" } }, sources);
@@ -54,6 +65,7 @@ describe("_geojson", () => {
     ["bbox=10,100,20,110", /look swapped/],
     ["after=0123456789ab-3", /rebuilt/],
     ["field=n", /unsupported type/],
+    ["q=n:(1", /position/],
   ])("%s is refused", async (query, reason) => {
     expect((await towns.request("GET", `/t/_geojson?${query}`)).body.error.reason).toMatch(reason);
   });
@@ -71,6 +83,13 @@ describe("_mvt", () => {
       expect(rings).toEqual([[[Math.round((x / 180) * 4096), Math.round((1 - north) * 4096)]]]);
     }
     expect(meta[0].properties["hits.total.value"]).toBe(hits.length);
+  });
+
+  test("q narrows the hits and the grid's counts alike", async () => {
+    const { hits, aggs } = await fetchTile(towns, "/t/_mvt/v/1/1/0?grid_precision=2&q=n:<30");
+    const ids = idsWhere(points, inNorthEast).filter((n) => n < 30);
+    expect(hits.map(({ properties }) => properties._id).sort()).toEqual(ids);
+    expect(aggs.reduce((sum, { properties }) => sum + properties._count, 0)).toBe(ids.length);
   });
 
   test("clips and simplifies shapes, largest first, with labels", async () => {

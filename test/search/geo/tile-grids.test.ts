@@ -1,4 +1,4 @@
-import { latLngToCell } from "h3-js";
+import { getResolution, latLngToCell } from "h3-js";
 import { expect, test } from "vitest";
 import { indexOf, TINY_BLOCKS } from "../../support/indexes.ts";
 import { workerFor } from "../../support/workerd.ts";
@@ -41,6 +41,22 @@ test("hexagons have their whole counts, though a tile cuts them", async () => {
     expect(properties._count).toBe(points.filter(([x, y]) => latLngToCell(y, x, 0) === properties._key).length);
     expect(rings.flat(2).every((units) => units >= -5 && units <= 4101)).toBe(true);
   }
+});
+
+test.each([
+  [1, 3],
+  [2, 4],
+  [4, 5],
+  [7, 7],
+  [11, 10],
+  [16, 14],
+  [17, 14],
+  [29, 15],
+])("at zoom %i, hexagons of the default precision have resolution %i", async (zoom, resolution) => {
+  const index = await indexOf(mapping, [{ v: [1e-7, -1e-7] }]);
+  const middle = 2 ** (zoom - 1);
+  const { aggs } = await fetchTile(index, `/t/_mvt/v/${zoom}/${middle}/${middle}?grid_agg=geohex`);
+  expect(aggs.map(({ properties }) => getResolution(properties._key))).toEqual([resolution]);
 });
 
 test("the encoder and H3 load in workerd", async () => {
