@@ -9,6 +9,8 @@ import { compileStatement } from "./compile/statements.ts";
 import { scriptError } from "./errors.ts";
 import type { DocReader } from "./library/doc-values.ts";
 import { fromJson, toJson } from "./runtime/json.ts";
+import { toText } from "./runtime/text.ts";
+import type { Value } from "./runtime/values.ts";
 import { parseScript } from "./syntax/statements.ts";
 
 export { StepBudget } from "./budget.ts";
@@ -29,6 +31,8 @@ export interface Script {
 export interface ScriptResult {
   readonly emitted: Json[];
   readonly returned: Json;
+  /** What was returned, or each item of a list, as Java would print it: `2.0` for a double. Nulls are left out. */
+  texts(): string[];
 }
 
 /**
@@ -48,12 +52,18 @@ export function compileScript(given: Json): Script {
       const frame: Frame = { doc, fields, variables, meter, locals: [], emitted: [], returned: null, position: 0 };
       try {
         body(frame);
-        return { emitted: frame.emitted, returned: toJson(frame.returned, meter) };
+        const { emitted, returned } = frame;
+        return { emitted, returned: toJson(returned, meter), texts: () => textsOf(returned, meter) };
       } catch (error) {
         throw isCallerError(error) ? scriptError(error.message, source, frame.position) : error;
       }
     },
   };
+}
+
+function textsOf(returned: Value, meter: Meter): string[] {
+  const items = Array.isArray(returned) ? returned : [returned];
+  return items.filter((item) => item !== null).map((item) => toText(item, meter));
 }
 
 function readScript(given: Json): { source: string; params: JsonObject } {

@@ -43,6 +43,29 @@ test("terms can be included, excluded, partitioned and stood in for", async () =
   expect(partitions.map((partition) => partition.length)).not.toContain(words.length);
 });
 
+// The partitions, of 97, that Lucene's MurmurHash3 with the seed 31 and HPPC's mix64 give.
+test.each([
+  ["keyword", ["", "a", "ab", "abc", "abcd", "abcde", "émeu", "東京"], [12, 62, 86, 0, 94, 18, 45, 44]],
+  ["long", ["-9223372036854775808", -1, 0, 7, "9223372036854775807"], [26, 47, 0, 88, 72]],
+  ["double", [-2.5, 0, 2, 1e20], [95, 0, 79, 60]],
+])("each %s is in the partition that Elasticsearch puts it in", async (type, values, partitions) => {
+  const index = await aggregable({ v: { type } }, each("v", values));
+  for (const [id, partition] of partitions.entries()) {
+    const terms = { field: "v", include: { partition, num_partitions: 97 } };
+    const { buckets } = await index.run({ terms }, { query: { ids: { values: [String(id)] } } });
+    expect(buckets, String(values[id])).toHaveLength(1);
+  }
+});
+
+test.each([
+  ["doc['v'].value / 2.0", ["2.0"]],
+  ["doc['v'].value / 2", ["2"]],
+  ["[1e7, 0.1f, null, true, 2, 2.0]", ["0.1", "1.0E7", "2", "2.0", "true"]],
+])("the script %s gives string keys as Java prints them", async (script, keys) => {
+  const index = await aggregable({ v: { type: "long" } }, each("v", [4]));
+  expect((await index.run({ terms: { script } })).buckets.map(({ key }) => key)).toEqual(keys);
+});
+
 test("an order can reach through a filter to one number of a metric", async () => {
   const sources = [
     ["a", 1],

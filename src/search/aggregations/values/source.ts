@@ -3,7 +3,7 @@ import { asList, type Json, stringifyJson } from "../../../base/json.ts";
 import type { Options } from "../../../base/options.ts";
 import { plainKeywordCodec } from "../../../fieldtypes/keyword.ts";
 import type { Field } from "../../../index/mapping/nodes.ts";
-import { compileScript, type Script } from "../../../scripting/script.ts";
+import { compileScript, type Script, type ScriptResult } from "../../../scripting/script.ts";
 import { scorer } from "../../scores.ts";
 import type { Target } from "../../target.ts";
 import type { Context, View } from "../aggregation.ts";
@@ -86,13 +86,15 @@ export class Source {
       this.options.has("field") ? this.openField(view, { fromColumn: scriptInput }) : undefined,
     ]);
     const scoreOf = scorer(view.matches);
+    const valuesOf = (result: ScriptResult): Json[] =>
+      this.family === "keyword" ? result.texts() : asList(result.returned).filter((value) => value !== null);
     return async (rows) => {
       const inputs = await readInputs?.(rows);
       const returned = Values.ofRows(rows.docs.length, (row) => {
         const doc = rows.docs[row];
         const _score = scoreOf(doc) ?? 0;
         const results = inputs?.of(row).map((_value) => run(doc, { _score, _value })) ?? [run(doc, { _score })];
-        return results.flatMap((result) => asList(result.returned)).filter((value) => value !== null);
+        return results.flatMap(valuesOf);
       });
       return returned.map(decoding.fromScript);
     };
