@@ -6,13 +6,16 @@ import { checkIndexName } from "../index/names.ts";
 import type { Dataset } from "../input/dataset.ts";
 import type { Row } from "../input/row.ts";
 import { RejectsFile, stopAt } from "./build/bad-rows.ts";
-import { inTodaysForm, readDefinitionFile, storedDefinition } from "./build/definition.ts";
+import { inTodaysForm, storedDefinition } from "./build/definition.ts";
 import { Feed } from "./build/feed.ts";
-import { addInputFlags, FILES_HELP, splitNames } from "./build/flags.ts";
+import { addInputFlags, FILES_HELP } from "./build/flags.ts";
 import { openDataset, type SharedFlags } from "./build/open.ts";
 import { Progress } from "./build/progress.ts";
-import { DEFAULT_STORE, describeDefinition, describeNotes, describeOutcome, type Outcome } from "./build/summary.ts";
-import { bucketOption, openLocation } from "./operations/location.ts";
+import { describeDefinition, describeNotes, describeOutcome, type Outcome } from "./build/summary.ts";
+import { splitNames } from "./flag-values.ts";
+import { bucketOption, CREDENTIALS_HELP, openLocation, storeOption } from "./operations/location.ts";
+import { readJsonFile } from "./small-files.ts";
+import { examplesHelp, printLines, warnLines } from "./terminal/text.ts";
 
 interface BuildFlags extends SharedFlags {
   readonly index: string;
@@ -25,22 +28,21 @@ interface BuildFlags extends SharedFlags {
   readonly rejects?: string;
 }
 
-const EXAMPLES = `
-Examples:
-  outcrop build shops.csv --index shops
-  outcrop build cities.ndjson.gz --index cities --mapping cities.mapping.json --id id
-  outcrop build asn-ipv4.csv --index networks --columns start,end,asn,org
-  outcrop build changes.ndjson --index cities --id id --append
-  cat logs/*.json | outcrop build - --index logs --type client=ip --skip-invalid`;
+const EXAMPLES = [
+  "outcrop build shops.csv --index shops",
+  "outcrop build cities.ndjson.gz --index cities --mapping cities.mapping.json --id id",
+  "outcrop build asn-ipv4.csv --index networks --columns start,end,asn,org",
+  "outcrop build changes.ndjson --index cities --id id --append --bucket outcrop",
+  "cat logs/*.json | outcrop build - --index logs --type client=ip --skip-invalid",
+];
 
-/** `outcrop build`: from files to an index in a store folder. */
+/** `outcrop build`: from files to an index in a store folder or a bucket. */
 export function buildCommand(): Command {
   const mapping = new Option("--mapping <file>", "settings and mappings, as for Elasticsearch; inferred without it");
   const command = new Command("build")
-    .description("build an index from files")
     .argument("[files...]", FILES_HELP)
     .requiredOption("--index <name>", "the index to build")
-    .option("--store <dir>", "the store folder", DEFAULT_STORE)
+    .addOption(storeOption())
     .addOption(bucketOption("write to this R2 bucket, not to a folder").conflicts("store"))
     .addOption(mapping.conflicts("type"))
     .option("--projection <fields>", "add a copy clustered by these fields, as in a,b:desc (repeatable)", addProjection)
@@ -48,7 +50,8 @@ export function buildCommand(): Command {
     .option("--allow-empty", "build even if there are no documents");
   return addInputFlags(command)
     .option("--rejects <file>", "where skipped rows go, with reasons (default: NAME.rejected.ndjson)")
-    .addHelpText("after", EXAMPLES)
+    .addHelpText("after", CREDENTIALS_HELP)
+    .addHelpText("after", examplesHelp(EXAMPLES))
     .action(build);
 }
 
@@ -61,20 +64,20 @@ async function build(paths: string[], flags: BuildFlags): Promise<void> {
   const progress = new Progress();
   let dataset: Dataset | undefined;
   try {
-    const given = flags.mapping === undefined ? undefined : await readDefinitionFile(flags.mapping);
+    const given = flags.mapping === undefined ? undefined : await readJsonFile(flags.mapping, "a definition");
     const location = openLocation(flags);
     const existing = flags.append ? await storedDefinition(location.store, flags.index) : undefined;
     dataset = await openDataset(paths, flags, progress, given === undefined ? existing : inTodaysForm(given));
     progress.clear();
     const isInferred = given === undefined && existing === undefined;
-    if (isInferred) console.log(describeDefinition(dataset.definition).join("\n"));
+    if (isInferred) printLines(describeDefinition(dataset.definition));
     const outcome = await write(dataset, isInferred ? dataset.definition : given, location, flags, progress);
     progress.clear();
-    console.log(describeOutcome(outcome).join("\n"));
+    printLines(describeOutcome(outcome));
   } catch (error) {
     progress.clear();
     // A wrong guess may be the cause.
-    for (const line of describeNotes(dataset?.notes ?? [])) console.error(line);
+    warnLines(describeNotes(dataset?.notes ?? []));
     throw error;
   } finally {
     await dataset?.close();

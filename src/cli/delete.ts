@@ -1,10 +1,9 @@
 import type { Command } from "commander";
 import { illegalArgument } from "../base/errors.ts";
 import { deleteDocuments } from "../index/operations/delete.ts";
-import { openInput } from "../input/file.ts";
-import { readText } from "../input/text.ts";
 import { indexCommand, type LocationFlags, openLocation } from "./operations/location.ts";
 import { counted } from "./operations/output.ts";
+import { readTextFile } from "./small-files.ts";
 
 interface DeleteFlags extends LocationFlags {
   readonly ids?: string;
@@ -12,7 +11,7 @@ interface DeleteFlags extends LocationFlags {
 
 /** `outcrop delete`: removes documents by id. */
 export function deleteCommand(): Command {
-  return indexCommand("delete", "delete documents by id", [
+  return indexCommand("delete", [
     "outcrop delete cities 2950159 3143244",
     "outcrop delete cities --ids closed.txt --bucket outcrop",
     "outcrop delete cities -- -an-id-with-a-hyphen",
@@ -34,12 +33,6 @@ async function remove(name: string, named: string[], flags: DeleteFlags): Promis
 }
 
 async function readIds(path: string): Promise<string[]> {
-  const file = await openInput(path);
-  try {
-    const chunks: string[] = [];
-    for await (const chunk of readText(file, { note: console.error })) chunks.push(chunk);
-    return chunks.join("").split(/\r?\n/).filter(Boolean);
-  } finally {
-    await file.close();
-  }
+  const { text } = await readTextFile(path);
+  return text.split(/\r?\n/).filter(Boolean);
 }

@@ -22,7 +22,7 @@ interface ExportFlags extends LocationFlags {
 /** `outcrop export`: the documents of an index, as NDJSON. */
 export function exportCommand(): Command {
   const format = new Option("--format <format>", "hits have _id and _source; source has no ids; bulk is for _bulk");
-  return indexCommand("export", "write an index's documents as NDJSON", [
+  return indexCommand("export", [
     "outcrop export cities > cities.ndjson",
     "outcrop export cities --bucket outcrop --output backup.ndjson.gz",
     "outcrop export cities --format source | jq .name",

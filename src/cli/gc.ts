@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { collectGarbage, GC_DEFAULTS } from "../index/operations/gc.ts";
 import { WRITER_EXPIRY_MILLIS } from "../index/operations/leases.ts";
+import { toPositiveInteger } from "./flag-values.ts";
 import { indexCommand, type LocationFlags, openLocation } from "./operations/location.ts";
-import { counted, formatSize, toPositiveInteger } from "./operations/output.ts";
+import { counted, formatSize } from "./operations/output.ts";
 
 interface GcFlags extends LocationFlags {
   readonly keep: number;
@@ -14,7 +15,7 @@ const SECONDS_BY_UNIT: Record<string, number> = { "": 1, s: 1, m: 60, h: 3600, d
 
 /** `outcrop gc`: deletes what nothing needs any more. */
 export function gcCommand(): Command {
-  return indexCommand("gc", "delete old generations, and the objects that nothing needs", [
+  return indexCommand("gc", [
     "outcrop gc cities --bucket outcrop --dry-run",
     "outcrop gc cities --bucket outcrop --keep 7 --grace 1d",
     "outcrop gc cities --keep 1 --grace 0",

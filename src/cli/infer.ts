@@ -6,20 +6,20 @@ import { addInputFlags, FILES_HELP } from "./build/flags.ts";
 import { openDataset, type SharedFlags } from "./build/open.ts";
 import { Progress } from "./build/progress.ts";
 import { describeNotes } from "./build/summary.ts";
+import { examplesHelp, printableJson, warnLines } from "./terminal/text.ts";
 
-const EXAMPLES = `
-Examples:
-  outcrop infer shops.csv > shops.mapping.json
-  outcrop build shops.csv --index shops --mapping shops.mapping.json
-  outcrop infer asn-ipv4.csv --columns start,end,asn,org --output networks.mapping.json`;
+const EXAMPLES = [
+  "outcrop infer shops.csv > shops.mapping.json",
+  "outcrop build shops.csv --index shops --mapping shops.mapping.json",
+  "outcrop infer asn-ipv4.csv --columns start,end,asn,org --output networks.mapping.json",
+];
 
 /** `outcrop infer`: the definition that `outcrop build` would choose, to edit and pass back with `--mapping`. */
 export function inferCommand(): Command {
   const command = new Command("infer")
-    .description("write the settings and mappings that fit some files")
     .argument("[files...]", FILES_HELP)
     .option("-o, --output <file>", "where to write them, instead of standard output");
-  return addInputFlags(command).addHelpText("after", EXAMPLES).action(infer);
+  return addInputFlags(command).addHelpText("after", examplesHelp(EXAMPLES)).action(infer);
 }
 
 async function infer(paths: string[], flags: SharedFlags & { output?: string }): Promise<void> {
@@ -28,7 +28,7 @@ async function infer(paths: string[], flags: SharedFlags & { output?: string }):
   await dataset.close();
   if (outlineOf(dataset.definition).fields.size === 0) throw illegalArgument("the input has no values to infer from");
   const text = JSON.stringify(dataset.definition, null, 2);
-  if (flags.output === undefined) console.log(text);
+  if (flags.output === undefined) console.log(printableJson(text));
   else await writeFile(flags.output, `${text}\n`);
-  for (const line of describeNotes(dataset.notes)) console.error(line);
+  warnLines(describeNotes(dataset.notes));
 }

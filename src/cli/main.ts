@@ -1,24 +1,20 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
-import { Command } from "commander";
-import { buildCommand } from "./build.ts";
-import { inferCommand } from "./infer.ts";
-import { OPERATION_COMMANDS } from "./operations.ts";
-import { searchCommand } from "./search.ts";
-import { serveCommand } from "./serve.ts";
+import { programFor } from "./program.ts";
+import { warnLines } from "./terminal/text.ts";
 
-const { version, description } = JSON.parse(readFileSync(new URL("../../../package.json", import.meta.url), "utf8"));
+/** A reader such as `head` may close the pipe once it has seen enough. A build must finish all the same. */
+function report(error: unknown): void {
+  if ((error as NodeJS.ErrnoException | undefined)?.code === "EPIPE") return;
+  warnLines(`error: ${error instanceof Error ? error.message : error}`.split("\n"));
+  process.exitCode = 1;
+}
 
-const program = new Command("outcrop").description(description).version(version);
-for (const command of [buildCommand, inferCommand, searchCommand, serveCommand, ...OPERATION_COMMANDS])
-  program.addCommand(command());
-
-// A reader such as `head` may close the pipe once it has seen enough.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => process.exit(error.code === "EPIPE" ? 0 : 1));
+process.stdout.on("error", report);
+process.stderr.on("error", () => {});
 
 try {
-  await program.parseAsync();
+  const args = process.argv.slice(2);
+  await (await programFor(args)).parseAsync(args, { from: "user" });
 } catch (error) {
-  console.error(`error: ${error instanceof Error ? error.message : error}`);
-  process.exitCode = 1;
+  report(error);
 }

@@ -9,10 +9,7 @@ interface MergeFlags extends LocationFlags {
 
 /** `outcrop merge`: compacts what appends and deletes have left. */
 export function mergeCommand(): Command {
-  return indexCommand("merge", "compact an index after appends and deletes", [
-    "outcrop merge cities",
-    "outcrop merge cities --appended --bucket outcrop",
-  ])
+  return indexCommand("merge", ["outcrop merge cities", "outcrop merge cities --appended --bucket outcrop"])
     .option("--appended", "merge only the segments that appends added")
     .action(merge);
 }

@@ -1,9 +1,9 @@
 import { Command } from "commander";
 import { type PublishSummary, publishIndex } from "../index/operations/publish.ts";
 import { FolderStore } from "../store/folder.ts";
-import { DEFAULT_STORE } from "./build/summary.ts";
-import { bucketOption, CREDENTIALS_HELP, openLocation } from "./operations/location.ts";
+import { bucketOption, CREDENTIALS_HELP, openLocation, storeOption } from "./operations/location.ts";
 import { counted, formatSize, withProgress } from "./operations/output.ts";
+import { examplesHelp } from "./terminal/text.ts";
 
 interface PublishFlags {
   readonly store: string;
@@ -12,22 +12,21 @@ interface PublishFlags {
   readonly reupload?: boolean;
 }
 
-const EXAMPLES = `
-
-Examples:
-  outcrop publish cities --bucket outcrop
-  outcrop publish cities --bucket outcrop --store /data/indexes --force`;
+const EXAMPLES = [
+  "outcrop publish cities --bucket outcrop",
+  "outcrop publish cities --bucket outcrop --store /data/indexes --force",
+];
 
 /** `outcrop publish`: from a store folder to a bucket. */
 export function publishCommand(): Command {
   return new Command("publish")
-    .description("upload an index to an R2 bucket, and make it live in one step")
     .argument("<name>", "the index")
     .addOption(bucketOption("the R2 bucket").makeOptionMandatory())
-    .option("--store <dir>", "the store folder", DEFAULT_STORE)
+    .addOption(storeOption())
     .option("--force", "replace the bucket's index even if that drops what others wrote")
     .option("--reupload", "send objects that the bucket has already, to mend damaged ones")
-    .addHelpText("after", CREDENTIALS_HELP + EXAMPLES)
+    .addHelpText("after", CREDENTIALS_HELP)
+    .addHelpText("after", examplesHelp(EXAMPLES))
     .action(publish);
 }
 

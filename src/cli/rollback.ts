@@ -1,7 +1,8 @@
 import { type Command, Option } from "commander";
 import { describeGenerations, type GenerationSummary, rollBack } from "../index/operations/rollback.ts";
+import { toPositiveInteger } from "./flag-values.ts";
 import { indexCommand, type LocationFlags, openLocation } from "./operations/location.ts";
-import { counted, toPositiveInteger } from "./operations/output.ts";
+import { counted } from "./operations/output.ts";
 
 interface RollbackFlags extends LocationFlags {
   readonly to?: number;
@@ -10,7 +11,7 @@ interface RollbackFlags extends LocationFlags {
 
 /** `outcrop rollback`: makes an earlier generation live again. */
 export function rollbackCommand(): Command {
-  return indexCommand("rollback", "make an earlier generation live again", [
+  return indexCommand("rollback", [
     "outcrop rollback cities --bucket outcrop",
     "outcrop rollback cities --bucket outcrop --list",
     "outcrop rollback cities --bucket outcrop --to 12",

@@ -1,29 +1,57 @@
-import { Command } from "commander";
-import { parseJson, stringifyJson } from "../base/json.ts";
-import { Options } from "../base/options.ts";
+import { type Command, Option } from "commander";
 import { Catalog } from "../index/reading/catalog.ts";
 import { resolveIndexes } from "../search/indexes.ts";
 import { search } from "../search/search.ts";
-import { FolderStore } from "../store/folder.ts";
-import { DEFAULT_STORE } from "./build/summary.ts";
+import { addNames, toCount } from "./flag-values.ts";
+import { explainMissing, type LocationFlags, locationCommand, openLocation } from "./operations/location.ts";
+import { type BodyFlags, readBody, unknownFields, withFields } from "./search/body.ts";
+import { describeResponse } from "./search/describe.ts";
+import { printJson, printLines, warnLines } from "./terminal/text.ts";
 
-const EXAMPLES = `
-Examples:
-  outcrop search cities 'name:oslo AND population:>1000'
-  outcrop search networks --body '{"query":{"term":{"range":"1.1.1.1"}}}'`;
+interface SearchFlags extends LocationFlags, BodyFlags {
+  readonly fields?: string[];
+  readonly format: "json" | "table";
+}
 
+const EXAMPLES = [
+  "outcrop search cities 'name:oslo AND population:>1000' --format table",
+  "outcrop search cities country:NO --sort population:desc --size 3 --fields name,population",
+  `outcrop search networks '{"query":{"term":{"range":"1.1.1.1"}}}'`,
+  "outcrop search cities --body query.json --bucket outcrop",
+  "outcrop search cities -- '-country:NO'",
+];
+
+/** `outcrop search`: one `_search`, with the Worker's code and limits but no server. */
 export function searchCommand(): Command {
-  return new Command("search")
-    .description("search an index in a local store, and print the response")
-    .argument("<name>", "the index")
-    .argument("[query]", "a query string, in place of the body's query")
-    .option("--body <json>", "the body of a _search request", "{}")
-    .option("--store <dir>", "the folder of indexes", DEFAULT_STORE)
-    .addHelpText("after", EXAMPLES)
-    .action(async (name: string, query: string | undefined, flags: { body: string; store: string }) => {
-      const given = new Options(parseJson(flags.body), "--body").raw;
-      const body = query === undefined ? given : { ...given, query: { query_string: { query } } };
-      const session = new Catalog(new FolderStore(flags.store)).session();
-      console.log(stringifyJson(await search(session, await resolveIndexes(session, name), body)));
-    });
+  return locationCommand("search", EXAMPLES)
+    .argument("<name>", "the index, or several, as in logs-*,cities")
+    .argument("[query]", "a query string, or a JSON body; - reads a body from standard input")
+    .option("--body <json|file>", "the body of a _search request; - is standard input")
+    .option("--size <count>", "the hits to show (default: 10)", toCount)
+    .option("--from <count>", "the hits to skip", toCount)
+    .option("--sort <fields>", "order the hits, as in country,population:desc", addNames)
+    .option("--fields <fields>", "show only these, as in name,address.*", addNames)
+    .addOption(new Option("--format <format>", "how to show the response").choices(["json", "table"]).default("json"))
+    .action(run);
+}
+
+async function run(name: string, query: string | undefined, flags: SearchFlags): Promise<void> {
+  const { fields } = flags;
+  const body = await readBody(query, flags);
+  const location = openLocation(flags);
+  const session = new Catalog(location.store).session();
+  const indexes = await resolveIndexes(session, name, { allowNoIndices: false }).catch(explainMissing(location));
+  const mappings = indexes.map(({ mapping }) => mapping);
+  const asked = fields ? withFields(body, fields, mappings) : body;
+  const response = await search(session, indexes, asked);
+  warnLines(unknownFields(body, fields ?? [], mappings));
+  if (flags.format === "json") return printJson(response);
+  printLines(
+    describeResponse(response, {
+      fields,
+      showsIndex: indexes.length > 1,
+      showsSort: flags.sort === undefined,
+      maxWidth: (process.stdout.isTTY && process.stdout.columns) || undefined,
+    }),
+  );
 }

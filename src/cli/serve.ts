@@ -1,22 +1,50 @@
 import { setTimeout } from "node:timers/promises";
 import { Command, InvalidArgumentError } from "commander";
 import { FolderStore } from "../store/folder.ts";
+import { storeOption } from "./operations/location.ts";
+import { checkHasIndex, checkPortIsFree, checkSettings } from "./serve/checks.ts";
+import { addVariable, type Variables, withDefaults } from "./serve/variables.ts";
+import { examplesHelp, printLines } from "./terminal/text.ts";
+
+interface ServeFlags {
+  readonly store: string;
+  readonly port: number;
+  readonly var?: Variables;
+  readonly allowEmpty?: boolean;
+}
 
 const DEFAULT_PORT = 8787;
 const WATCH_INTERVAL_MILLIS = 1000;
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 
+const EXAMPLES = [
+  "outcrop serve",
+  "outcrop serve --store ./indexes --port 9200",
+  "outcrop serve --var CORS_ORIGINS=http://localhost:5173",
+  "outcrop serve --var API_KEYS=secret --var PUBLIC_INDEXES=cities",
+];
+
+/** `outcrop serve`: the real Worker in workerd, over a local bucket that mirrors a store folder. */
 export function serveCommand(): Command {
   return new Command("serve")
-    .description("run the Worker in workerd on 127.0.0.1, over a local R2 bucket that mirrors the store")
-    .option("--store <dir>", "the folder of indexes", ".outcrop")
+    .addOption(storeOption())
     .option("--port <n>", "the port, or 0 for any free one", parsePort, DEFAULT_PORT)
-    .addHelpText("after", "\nExamples:\n  outcrop serve\n  outcrop serve --store ./indexes --port 9200")
-    .action(({ store, port }: { store: string; port: number }) =>
-      serve(store, port, (origin, names) => {
-        const what = names.length > 0 ? names.join(", ") : `nothing yet, since ${store} has no index`;
-        console.log(`Serving ${what} at ${origin}`);
-      }),
-    );
+    .option("--var <NAME=value>", "set a variable of the Worker (repeatable)", addVariable)
+    .option("--allow-empty", "start even if the store has no index yet")
+    .addHelpText("after", "\nEvery index is public, unless API_KEYS or PUBLIC_INDEXES is set.")
+    .addHelpText("after", examplesHelp(EXAMPLES))
+    .action(run);
+}
+
+async function run(flags: ServeFlags): Promise<void> {
+  if (!flags.allowEmpty) await checkHasIndex(new FolderStore(flags.store));
+  const announce = (origin: string, names: string[]): void =>
+    printLines([
+      `Serving ${names.join(", ") || `nothing until ${flags.store} has an index`} at ${origin}`,
+      `The console is at ${origin}/_console`,
+      "New builds are loaded as they come. Ctrl-C stops the server.",
+    ]);
+  await serve(flags.store, flags.port, announce, flags.var);
 }
 
 /** Serves a folder of indexes, and follows builds into it, until the process is stopped. */
@@ -24,18 +52,21 @@ export async function serve(
   directory: string,
   port: number,
   onReady: (origin: string, names: string[]) => void,
+  variables: Variables = {},
 ): Promise<void> {
+  await checkPortIsFree(port);
+  // Miniflare ends workerd and removes its files on exit. By itself it would miss SIGHUP, and call the others failures.
+  for (const signal of STOP_SIGNALS) process.once(signal, () => process.exit(0));
   const { LocalWorkers, outcropWorker, readWorkerBundle } = await import("./serve/local-worker.ts");
   const store = new FolderStore(directory);
-  const workers = new LocalWorkers([outcropWorker(readWorkerBundle(), { PUBLIC_INDEXES: "*" })], port);
+  const workers = new LocalWorkers([outcropWorker(readWorkerBundle(), withDefaults(variables))], port);
   try {
-    const { origin } = await workers.miniflare.ready.catch((error: Error) => {
-      throw /in use|bind/i.test(error.message) ? new Error(`port ${port} is in use: choose another`) : error;
-    });
+    const { origin } = await workers.miniflare.ready;
+    await checkSettings(origin);
     onReady(origin, await workers.mirror(store));
     for (;;) {
       await setTimeout(WATCH_INTERVAL_MILLIS);
-      for (const name of await workers.mirror(store)) console.log(`Loaded a new build of ${name}`);
+      for (const name of await workers.mirror(store)) printLines([`Loaded a new build of ${name}`]);
     }
   } finally {
     await workers.miniflare.dispose().catch(() => undefined);

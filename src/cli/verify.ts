@@ -10,10 +10,7 @@ interface VerifyFlags extends LocationFlags {
 
 /** `outcrop verify`: reads an index whole, and fails if any of it is damaged. */
 export function verifyCommand(): Command {
-  return indexCommand("verify", "check every hash and checksum of an index", [
-    "outcrop verify cities",
-    "outcrop verify cities --bucket outcrop --all",
-  ])
+  return indexCommand("verify", ["outcrop verify cities", "outcrop verify cities --bucket outcrop --all"])
     .option("--all", "check the kept generations too")
     .action(verify);
 }

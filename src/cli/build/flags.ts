@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { INPUT_FORMATS } from "../../input/read.ts";
+import { addNames, splitNames, toCount } from "../flag-values.ts";
 
 const NAMED_CHARACTERS = new Map([
   ["tab", "\t"],
@@ -21,7 +22,7 @@ export function addInputFlags(command: Command): Command {
     .option("--type <field=type>", "a field's type, as in zip=keyword (repeatable)", addAssignments)
     .option("--combine <name=a,b>", "make a geo_point or an ip_range of two fields (repeatable)", addCombination)
     .option("--no-combine", "make no field of two others")
-    .option("--sort <fields>", "cluster by these fields, as in name,version:desc", addFields)
+    .option("--sort <fields>", "cluster by these fields, as in name,version:desc", addNames)
     .option("--no-sort", "infer no clustering: keep the input order")
     .optionsGroup("Reading files (each overrides a guess):")
     .addOption(new Option("--input-format <format>", "the files' format").choices(INPUT_FORMATS))
@@ -41,14 +42,6 @@ export function addInputFlags(command: Command): Command {
     .option("--no-tidy", "keep a table's text exactly")
     .optionsGroup("Bad rows:")
     .option("--skip-invalid", "go on past bad rows");
-}
-
-export function splitNames(list: string): string[] {
-  return list.split(",").map((name) => name.trim());
-}
-
-function addFields(list: string, earlier: string[] | false | undefined): string[] {
-  return [...(earlier || []), ...splitNames(list)];
 }
 
 function assignment(text: string): [string, string] {
@@ -82,9 +75,4 @@ function toQuote(text: string): string {
   if (text.toLowerCase() === "none") return "";
   if (text.length > 1) throw new InvalidArgumentError("Give one character, or none.");
   return text;
-}
-
-function toCount(text: string): number {
-  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("Give a whole number.");
-  return Number(text);
 }

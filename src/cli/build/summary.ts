@@ -4,11 +4,12 @@ import type { Dataset } from "../../input/dataset.ts";
 import { outlineOf } from "../../input/definition.ts";
 import { valueAt } from "../../input/paths.ts";
 import { parseRow, type Row } from "../../input/row.ts";
-import { formatSize } from "../operations/output.ts";
+import { DEFAULT_STORE } from "../operations/location.ts";
+import { counted, formatCount, formatSize } from "../operations/output.ts";
+import { shellWord } from "../terminal/text.ts";
 import type { RejectsFile } from "./bad-rows.ts";
 import { sampleQuery } from "./sample-query.ts";
 
-export const DEFAULT_STORE = ".outcrop";
 const MAX_LISTED_FIELDS = 60;
 
 export interface Outcome {
@@ -57,7 +58,7 @@ export function describeOutcome(outcome: Outcome): string[] {
     ...(built.replaced > 0 ? [`  Replaced   ${formatCount(built.replaced)}, by later documents with their ids`] : []),
     `  Rejected   ${formatCount(rejects.count)}${rejected ?? ""}`,
     `  Ignored    ${ignored.length > 0 ? `values of ${ignored.join(", ")}` : "no values"}`,
-    `  Size       ${formatSize(built.bytes)} in ${built.segments} segment${built.segments === 1 ? "" : "s"}`,
+    `  Size       ${formatSize(built.bytes)} in ${counted(built.segments, "segment")}`,
     ...(outcome.isLocal ? ["Try:", `  ${searchCommand(outcome)}`] : []),
   ];
 }
@@ -65,11 +66,7 @@ export function describeOutcome(outcome: Outcome): string[] {
 function searchCommand({ index, store, built, sample }: Outcome): string {
   const source = sample && parseRow(sample);
   const query = sampleQuery(outlineOf(built.definition).fields, isObject(source) ? source : {});
-  const words = ["outcrop", "search", index, "--body", stringifyJson({ query })];
+  const words = ["outcrop", "search", index, "--body", stringifyJson({ query }), "--format", "table"];
   if (store !== DEFAULT_STORE) words.push("--store", store);
-  return words.map((word) => (/^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(" ");
-}
-
-function formatCount(count: number): string {
-  return count.toLocaleString("en-US");
+  return words.map(shellWord).join(" ");
 }

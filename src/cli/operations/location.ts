@@ -1,12 +1,14 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { Command, InvalidArgumentError, Option } from "commander";
+import { OutcropError } from "../../base/errors.ts";
+import { didYouMean } from "../../base/spelling.ts";
 import { FolderStore } from "../../store/folder.ts";
 import { connectionFrom } from "../../store/s3/environment.ts";
 import { S3Store } from "../../store/s3/s3-store.ts";
 import type { WritableStore } from "../../store/store.ts";
 import { WranglerStore } from "../../store/wrangler.ts";
-import { DEFAULT_STORE } from "../build/summary.ts";
+import { examplesHelp } from "../terminal/text.ts";
 
 export interface LocationFlags {
   readonly store: string;
@@ -19,6 +21,8 @@ export interface Location {
   readonly label: string;
 }
 
+export const DEFAULT_STORE = ".outcrop";
+
 export const CREDENTIALS_HELP = `
 A bucket is reached over R2's S3 API with R2_ACCESS_KEY_ID, R2_SECRET_ACCESS_KEY, and
 CLOUDFLARE_ACCOUNT_ID or R2_ENDPOINT. Without keys, your wrangler login is used.`;
@@ -27,6 +31,10 @@ const WRANGLER_NOTICE =
   "No S3 credentials are set, so this goes through your wrangler login. That path cannot detect a concurrent " +
   "publisher: let only one machine write to this index at a time.";
 
+export function storeOption(): Option {
+  return new Option("--store <dir>", "the store folder").default(DEFAULT_STORE);
+}
+
 export function bucketOption(description: string): Option {
   return new Option("--bucket <name>", description).argParser((name) => {
     if (/^[a-z\d][a-z\d.-]{1,61}[a-z\d]$/.test(name)) return name;
@@ -34,14 +42,18 @@ export function bucketOption(description: string): Option {
   });
 }
 
-/** A command on one index, which is in a store folder or a bucket. Its flags include `LocationFlags`. */
-export function indexCommand(name: string, description: string, examples: readonly string[]): Command {
+/** A command on a store folder or a bucket. Its flags include `LocationFlags`. */
+export function locationCommand(name: string, examples: readonly string[]): Command {
   return new Command(name)
-    .description(description)
-    .argument("<name>", "the index")
-    .option("--store <dir>", "the store folder", DEFAULT_STORE)
+    .addOption(storeOption())
     .addOption(bucketOption("work on this R2 bucket, not on a folder").conflicts("store"))
-    .addHelpText("after", `${CREDENTIALS_HELP}\n\nExamples:\n  ${examples.join("\n  ")}`);
+    .addHelpText("after", CREDENTIALS_HELP)
+    .addHelpText("after", examplesHelp(examples));
+}
+
+/** As `locationCommand`, for a command whose first argument is an index. */
+export function indexCommand(name: string, examples: readonly string[]): Command {
+  return locationCommand(name, examples).argument("<name>", "the index");
 }
 
 export function openLocation({ store, bucket }: LocationFlags): Location {
@@ -51,6 +63,17 @@ export function openLocation({ store, bucket }: LocationFlags): Location {
   if (connection) return { store: new S3Store(connection), label };
   console.error(WRANGLER_NOTICE);
   return { store: new WranglerStore({ bucket, command: wranglerCommand() }), label };
+}
+
+/** For `catch`: where an index was not found, says where it was looked for, and what is there. */
+export function explainMissing({ store, label }: Location): (error: unknown) => Promise<never> {
+  return async (error) => {
+    if (!(error instanceof OutcropError) || error.type !== "index_not_found_exception") throw error;
+    // Wrangler cannot list a bucket.
+    const names = await store.listFolders().catch(() => undefined);
+    const hint = names?.length === 0 ? ", which is empty" : didYouMean(String(error.details.index), names ?? []);
+    throw new OutcropError(error.status, error.type, `${error.message} in ${label}${hint}`);
+  };
 }
 
 /** The project's own wrangler if it has one, and else the one on the path. */

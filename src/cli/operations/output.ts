@@ -1,11 +1,14 @@
-import { InvalidArgumentError } from "commander";
 import { Progress } from "../build/progress.ts";
 
 const SIZE_UNITS = ["B", "KiB", "MiB", "GiB", "TiB"];
 
+export function formatCount(count: number): string {
+  return count.toLocaleString("en-US");
+}
+
 /** @example counted(1200, "document") // "1,200 documents" */
 export function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en-US")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** Runs work with a progress line, which is cleared however the work ends. */
@@ -19,11 +22,6 @@ export async function withProgress<Result>(
   } finally {
     progress.clear();
   }
-}
-
-export function toPositiveInteger(text: string): number {
-  if (!/^[1-9]\d{0,14}$/.test(text)) throw new InvalidArgumentError("Give a whole number, 1 or more.");
-  return Number(text);
 }
 
 /** @example formatSize(1536) // "1.5 KiB" */

@@ -3,13 +3,9 @@ import { Log, LogLevel, Miniflare, type WorkerOptions } from "miniflare";
 import { allSegments, decodeManifest } from "../../index/manifest.ts";
 import { manifestKey, nameProblem, segmentKey } from "../../index/names.ts";
 import type { Store } from "../../store/store.ts";
+import { COMPATIBILITY } from "./compatibility.ts";
 
-/** As in wrangler.toml. */
-export const WORKER_SETTINGS = {
-  compatibilityDate: "2026-04-01",
-  compatibilityFlags: ["nodejs_compat"],
-  r2Buckets: { INDEXES: "outcrop" },
-};
+export const WORKER_SETTINGS = { ...COMPATIBILITY, r2Buckets: { INDEXES: "outcrop" } };
 
 /** Puts objects into the bucket. Outcrop's own Worker only reads, and no route leads to this one. */
 const LOADER: WorkerOptions = {

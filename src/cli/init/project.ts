@@ -1,0 +1,86 @@
+import { PACKAGE } from "../package.ts";
+import { COMPATIBILITY } from "../serve/compatibility.ts";
+import { shellWord } from "../terminal/text.ts";
+
+export interface Project {
+  readonly name: string;
+  readonly bucket: string;
+  readonly publicIndexes: readonly string[];
+  /** Where Outcrop comes from, as package.json says it. */
+  readonly dependency: string;
+}
+
+/** The text of each file, by its path. */
+export function projectFiles(project: Project): Map<string, string> {
+  return new Map([
+    ["package.json", packageFile(project)],
+    ["wrangler.toml", wranglerFile(project)],
+    ["src/index.js", 'export { default } from "outcrop/worker";\n'],
+    [".gitignore", "node_modules\n.outcrop\n.wrangler\n.dev.vars\n*.rejected.ndjson\n"],
+    ["README.md", readme(project)],
+  ]);
+}
+
+/** From a new project to a deployed Worker. Installing is first, or `npx` would look for Outcrop in the registry. */
+export function nextSteps({ bucket, publicIndexes }: Project): string[] {
+  const index = shellWord(publicIndexes.find((name) => !name.includes("*")) ?? "shops");
+  return [
+    "npm install",
+    `npx outcrop build YOUR-FILE.csv --index ${index}`,
+    "npx outcrop serve   # to try it on this machine",
+    "npx wrangler login",
+    `npx wrangler r2 bucket create ${bucket}`,
+    `npx outcrop publish ${index} --bucket ${bucket}`,
+    "npx wrangler deploy",
+    ...(publicIndexes.length > 0
+      ? []
+      : ["npx wrangler secret put API_KEYS   # or list the index in PUBLIC_INDEXES, in wrangler.toml"]),
+  ];
+}
+
+function packageFile({ name, dependency }: Project): string {
+  const content = {
+    name,
+    private: true,
+    type: "module",
+    scripts: { start: "outcrop serve", deploy: "wrangler deploy" },
+    dependencies: { outcrop: dependency },
+    devDependencies: { wrangler: PACKAGE.devDependencies.wrangler },
+  };
+  return `${JSON.stringify(content, null, 2)}\n`;
+}
+
+function wranglerFile({ name, bucket, publicIndexes }: Project): string {
+  return `name = "${name}"
+main = "src/index.js"
+compatibility_date = "${COMPATIBILITY.compatibilityDate}"
+compatibility_flags = ${JSON.stringify(COMPATIBILITY.compatibilityFlags)}
+send_metrics = false
+minify = true
+
+# The Worker only reads this bucket.
+[[r2_buckets]]
+binding = "INDEXES"
+bucket_name = "${bucket}"
+
+[vars]
+# The indexes that need no key: names or * patterns, with commas between. Empty, nothing is public.
+PUBLIC_INDEXES = ${JSON.stringify(publicIndexes.join(","))}
+# The origins whose pages may read responses, such as "https://*.example.com" or "*".
+CORS_ORIGINS = ""
+`;
+}
+
+function readme(project: Project): string {
+  return `# ${project.name}
+
+A Cloudflare Worker that answers Elasticsearch queries from the R2 bucket \`${project.bucket}\`, with Outcrop.
+
+\`\`\`sh
+${nextSteps(project).join("\n")}
+\`\`\`
+
+To change the data, build and publish again: the Worker needs no new deployment. Outcrop's manual is in
+\`node_modules/outcrop/docs\`, where \`serving.md\` covers keys and the variables of \`wrangler.toml\`.
+`;
+}

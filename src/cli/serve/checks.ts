@@ -1,0 +1,33 @@
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { illegalArgument } from "../../base/errors.ts";
+import { manifestKey, nameProblem } from "../../index/names.ts";
+import type { FolderStore } from "../../store/folder.ts";
+
+export async function checkHasIndex(store: FolderStore): Promise<void> {
+  for (const name of await store.listFolders()) {
+    if (nameProblem(name) === undefined && (await store.get(manifestKey(name)))) return;
+  }
+  throw illegalArgument(
+    `there is no index in ${store.directory}: make one with outcrop build, name another folder with --store, ` +
+      "or wait for one with --allow-empty",
+  );
+}
+
+/** workerd would say so too, but with a stack of its own, and only after it has started. */
+export async function checkPortIsFree(port: number): Promise<void> {
+  const probe = createServer().listen(port, "127.0.0.1");
+  await once(probe, "listening").catch(({ code }: NodeJS.ErrnoException) => {
+    throw illegalArgument(
+      `port ${port} ${code === "EADDRINUSE" ? "is in use" : `is refused (${code})`}: choose another`,
+    );
+  });
+  await once(probe.close(), "close");
+}
+
+/** The Worker is the judge of its variables: with a malformed one, it fails every request. */
+export async function checkSettings(origin: string): Promise<void> {
+  const response = await fetch(origin);
+  const { error } = (await response.json()) as { error?: { reason: string } };
+  if (response.status === 500) throw illegalArgument(`--var: ${error?.reason}`);
+}

@@ -1,0 +1,32 @@
+import { illegalArgument, isCallerError } from "../base/errors.ts";
+import { isObject, type JsonObject, parseJson } from "../base/json.ts";
+import { openInput } from "../input/file.ts";
+import { readText } from "../input/text.ts";
+import { warnLines } from "./terminal/text.ts";
+
+/** Reads a file, or standard input for `-`, in whatever encoding an editor or a shell's redirection gave it. */
+export async function readTextFile(path: string): Promise<{ name: string; text: string }> {
+  const file = await openInput(path);
+  let text = "";
+  try {
+    for await (const chunk of readText(file, { note: (note) => warnLines([note]) })) text += chunk;
+  } finally {
+    await file.close();
+  }
+  return { name: file.name, text };
+}
+
+/** @param what The object that the file should hold, as an error names it. */
+export async function readJsonFile(path: string, what: string): Promise<JsonObject> {
+  const { name, text } = await readTextFile(path);
+  try {
+    const value = parseJson(text);
+    if (isObject(value)) return value;
+    throw illegalArgument(`${what} must be a JSON object`);
+  } catch (error) {
+    if (!isCallerError(error)) throw error;
+    const position = /position (\d+)/.exec(error.message)?.[1];
+    const line = position && `, line ${text.slice(0, Number(position)).split("\n").length}`;
+    throw illegalArgument(`${name}${line ?? ""}: ${error.message}`);
+  }
+}

@@ -1,0 +1,50 @@
+import { stringifyJson } from "../../base/json.ts";
+
+/** Characters that move the cursor, start an escape sequence, or reorder the text round them. */
+const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\u202a-\u202e\u2066-\u2069]/gu;
+const SHORT_ESCAPES = new Map([
+  ["\n", "\\n"],
+  ["\r", "\\r"],
+  ["\t", "\\t"],
+]);
+
+/**
+ * Text from a file or an index, as one line that a terminal will show and not obey.
+ *
+ * @example printable("a\n\x1b[2J") // "a\\n\\u001b[2J"
+ */
+export function printable(text: string): string {
+  return text.replace(UNPRINTABLE, (character) => SHORT_ESCAPES.get(character) ?? unicodeEscape(character));
+}
+
+/** The same JSON value, safe for a terminal. Below U+0020, JSON has only the white space between its tokens. */
+export function printableJson(json: string): string {
+  return json.replace(UNPRINTABLE, (character) => (character < " " ? character : unicodeEscape(character)));
+}
+
+function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
+export function printLines(lines: readonly string[]): void {
+  console.log(lines.map(printable).join("\n"));
+}
+
+export function printJson(value: unknown): void {
+  console.log(printableJson(stringifyJson(value)));
+}
+
+/** As `printLines`, on standard error. */
+export function warnLines(lines: readonly string[]): void {
+  for (const line of lines) console.error(printable(line));
+}
+
+/** A word as a POSIX shell must be given it. */
+export function shellWord(word: string): string {
+  return /^[\w./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** The end of a command's `--help`. */
+export function examplesHelp(examples: readonly string[]): string {
+  return `\nExamples:\n  ${examples.join("\n  ")}`;
+}
