@@ -1,28 +1,17 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { afterEach, expect, it, vi } from "vitest";
+import { expect, it } from "vitest";
 import { createApp } from "../../index.ts";
-import { buildCommand } from "../../src/cli/build.ts";
-import { inferCommand } from "../../src/cli/infer.ts";
 import { FolderStore } from "../../src/store/folder.ts";
 import { folder, ndjson, saved } from "../input/support.ts";
+import { outcrop } from "./support.ts";
 
 const store = join(folder, "store");
 const SHOPS = "Name;Zip;Lat;Lon;Opened\nCafé Noir;01067;51,05;13,74;14.03.2020\nL'Étoile;75001;48,86;2,35;02.11.2019\n";
 const NUMBERS = saved("numbers.json", JSON.stringify({ mappings: { properties: { n: { type: "long" } } } }));
 
-afterEach(() => vi.restoreAllMocks());
-
-async function run(command, ...args) {
-  const log = vi.spyOn(console, "log").mockImplementation(() => {});
-  vi.spyOn(console, "error").mockImplementation(() => {});
-  log.mockClear();
-  await command.exitOverride().parseAsync(args, { from: "user" });
-  return log.mock.calls.join("\n");
-}
-
-const build = (index, ...args) => run(buildCommand(), ...args, "--index", index, "--store", store);
+const build = (index, ...args) => outcrop("build", ...args, "--index", index, "--store", store);
 
 async function hits(index, body = "{}") {
   const request = { method: "POST", body, headers: { "content-type": "application/json" } };
@@ -44,7 +33,7 @@ it("builds a spreadsheet's file with no flags, and suggests a query that finds i
 it("builds the same documents from the definition that infer writes", async () => {
   const file = saved("shops.csv", SHOPS);
   await build("inferred", file);
-  await build("given", file, "--mapping", saved("shops.json", await run(inferCommand(), file)));
+  await build("given", file, "--mapping", saved("shops.json", await outcrop("infer", file)));
   const [inferred, given] = [await hits("inferred"), await hits("given")].map((all) => all.map((hit) => hit._source));
   expect(given).toHaveLength(2);
   expect(given).toEqual(inferred);
@@ -95,4 +84,12 @@ it("names a missing file, and the line of a mapping's broken JSON", async () => 
   await expect(build("x", join(folder, "absent.csv"))).rejects.toThrow("absent.csv: there is no such file");
   const mapping = saved("broken.json", '{\n"mappings": {},\n}');
   await expect(build("x", NUMBERS, "--mapping", mapping)).rejects.toThrow("broken.json, line 3: not valid JSON");
+});
+
+it("shows a file's control characters as escapes", async () => {
+  const file = saved("escapes.ndjson", ndjson({ "a\u001b[2J": "x", n: 1 }, { n: "\u001b]0;title\u0007" }));
+  const output = await build("escapes", file, "--type", "n=long", "--skip-invalid", "--rejects", join(folder, "r"));
+  expect(output).toContain("a\\u001b[2J");
+  expect(output).toContain("\\u001b]0;title\\u0007");
+  expect(output.replaceAll("\n", "")).not.toMatch(/\p{Cc}/u);
 });

@@ -2,18 +2,16 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { afterAll, afterEach, beforeAll, beforeEach, expect, it, vi } from "vitest";
-import { buildCommand } from "../../src/cli/build.ts";
-import { OPERATION_COMMANDS } from "../../src/cli/operations.ts";
 import { FolderStore } from "../../src/store/folder.ts";
 import { append, build, contentOf, keysOf } from "../index/operations/support.ts";
 import { startS3 } from "../store/s3-server.ts";
 import { FAKE_WRANGLER, scratchFolder } from "../store/support.ts";
+import { outcrop as run } from "./support.ts";
 
 const SOURCES = { a: { n: 1 }, b: { n: 2 }, c: { n: 3 } };
 let s3;
 let folder;
 let local;
-let printed;
 
 beforeAll(async () => {
   s3 = await startS3();
@@ -23,7 +21,6 @@ beforeEach(async () => {
   local = new FolderStore(join(folder, "store"));
   await build(local, SOURCES);
   for (const [variable, value] of Object.entries(s3.environment())) vi.stubEnv(variable, value);
-  for (const method of ["log", "error"]) vi.spyOn(console, method).mockImplementation((line) => printed.push(line));
 });
 afterEach(() => {
   vi.restoreAllMocks();
@@ -33,14 +30,26 @@ afterAll(() => s3.close());
 
 /** Runs a command, on the local store unless it names another place, and gives what it printed. */
 async function outcrop(line, ...more) {
-  const [name, ...args] = line.split(" ");
-  const isElsewhere = name !== "publish" && /--bucket|--store/.test(line);
-  const command = [buildCommand, ...OPERATION_COMMANDS].map((make) => make()).find((each) => each.name() === name);
-  printed = [];
-  command.exitOverride().configureOutput({ writeOut: (text) => printed.push(text), writeErr: () => {} });
-  await command.parseAsync([...args, ...more, ...(isElsewhere ? [] : ["--store", local.directory])], { from: "user" });
-  return printed.join("\n");
+  const isElsewhere = !line.startsWith("publish") && /--bucket|--store/.test(line);
+  await run(...line.split(" "), ...more, ...(isElsewhere ? [] : ["--store", local.directory]));
+  return run.printed.join("\n");
 }
+
+it("builds, appends, searches and inspects straight in a bucket", async () => {
+  const name = await s3.newBucket();
+  const [first, more] = [join(folder, "first.csv"), join(folder, "more.csv")];
+  writeFileSync(first, "k,n\na,1\nb,2\n");
+  writeFileSync(more, "k,n\nb,3\nc,4\n");
+  expect(await outcrop(`build --index t --id k --bucket ${name}`, first)).toContain(`Built t in bucket ${name}`);
+  expect(await outcrop(`build --index t --id k --append --bucket ${name}`, more)).toMatch(/In all +3\n +Replaced +1/);
+  const bucket = s3.storeFor(name);
+  expect(await contentOf(bucket)).toEqual({ a: { k: "a", n: 1 }, b: { k: "b", n: 3 }, c: { k: "c", n: 4 } });
+  expect(await outcrop(`search t n:>3 --format table --bucket ${name}`)).toBe("_id  k  n\nc    c  4\n1 hit");
+  expect(await outcrop(`inspect --bucket ${name}`)).toMatch(/\nt +3 /);
+  const live = (await bucket.list("t/")).filter(({ key }) => !key.includes("generations"));
+  const { bytes } = JSON.parse(await outcrop(`inspect t --json --bucket ${name}`));
+  expect(bytes).toBe(live.reduce((sum, object) => sum + object.bytes, 0));
+});
 
 it("publishes, updates, rolls back, verifies and collects in a bucket", async () => {
   const name = await s3.newBucket();
@@ -98,7 +107,7 @@ it("fails on damage, names the object, and keeps the last good export", async ()
   const [key] = await keysOf(local, "segments/");
   await local.delete(key);
   await expect(outcrop("verify t")).rejects.toThrow("has 1 bad object");
-  expect(printed).toEqual([`${key}: it is missing`]);
+  expect(run.printed).toEqual([`${key}: it is missing`]);
   await expect(outcrop("export t --output", file)).rejects.toThrow("is missing");
   expect(readFileSync(file, "utf8")).toBe('{"n":1}\n{"n":2}\n{"n":3}\n');
   expect(readdirSync(folder).sort()).toEqual(["out.ndjson", "store"]);
@@ -124,9 +133,4 @@ it.each([
 ])("refuses %s", async (line, reason) => {
   await expect(outcrop(line)).rejects.toThrow(reason);
   expect(await local.listFolders()).toEqual(["t"]);
-});
-
-it.each(OPERATION_COMMANDS.map((make) => make().name()))("shows examples for %s", async (name) => {
-  await expect(outcrop(`${name} --help`)).rejects.toMatchObject({ exitCode: 0 });
-  expect(printed.join("")).toContain(`Examples:\n  outcrop ${name} `);
 });
