@@ -1,6 +1,6 @@
 import { build } from "esbuild";
 
-/** The Worker as one module, bundled as wrangler bundles it. */
+/** The Worker as one module, bundled as wrangler bundles it. The console must have been built. */
 export async function bundleWorker(entryPoint = "worker/index.ts") {
   const { outputFiles } = await build({
     entryPoints: [entryPoint],

@@ -1,12 +1,13 @@
 import type { Context } from "hono";
 import { OutcropError } from "../src/base/errors.ts";
 import type { Session } from "../src/index/reading/session.ts";
-import { type Caller, unauthorized } from "./access/gate.ts";
+import { type Caller, challengeFor, unauthorized } from "./access/gate.ts";
 import { checkRate } from "./access/rate-limit.ts";
 import { EdgeRanges, EdgeTier } from "./caching/edge-tier.ts";
 import { type Answer, canonicalRequest } from "./caching/response-cache.ts";
 import { callerHas, etagOf } from "./caching/validators.ts";
 import { Call } from "./call.ts";
+import { isForConsole, serveConsole } from "./console/serve.ts";
 import type { Address } from "./http/address.ts";
 import { discardBody, readBody } from "./http/body.ts";
 import { describeError, HttpError, logEntryOf, logFaults } from "./http/errors.ts";
@@ -62,6 +63,8 @@ export class Exchange {
     }
     // Before a wrong key is refused, so that guessing is limited too.
     if (options.rateLimiter) await checkRate(options.rateLimiter, this.callerName(), this.passOver("rate_limiter"));
+    if (options.console !== false && isForConsole(request, address))
+      return serveConsole(request, address, this.headers);
     if (this.caller === undefined) throw unauthorized("the key is not valid");
     const match = router.find(request.method, address.path);
     if (match === undefined) throw explainUnrouted(router, request.method, address.path);
@@ -107,6 +110,7 @@ export class Exchange {
     await discardBody(this.request);
     if (error instanceof HttpError) Object.assign(this.headers, error.headers);
     const body = describeError(error);
+    if (body.status === 401) this.headers["WWW-Authenticate"] = challengeFor(this.request);
     if (body.status === 503) this.headers["Retry-After"] = "1";
     return renderJson(body, body.status, ASKS_FOR_PRETTY.test(this.address.query));
   }

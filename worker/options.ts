@@ -24,6 +24,8 @@ export interface AppOptions extends CatalogOptions {
   readonly keys?: readonly ApiKey[];
   /** The origins whose pages may read responses: whole, or `*` patterns. By default, none. */
   readonly corsOrigins?: readonly string[];
+  /** Whether `/_console` is served, and a browser that opens `/` is sent there. By default, it is. */
+  readonly console?: boolean;
   readonly rateLimiter?: RateLimiter;
   /** Memory for whole responses. With 0, none is cached, here or in `edgeCache`. */
   readonly responseCacheBytes?: number;

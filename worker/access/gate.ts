@@ -4,9 +4,6 @@ import { matchesGlob } from "../../src/base/glob.ts";
 import { quote } from "../../src/base/json.ts";
 import type { Access } from "../../src/index/reading/session.ts";
 import { splitAt } from "../http/address.ts";
-import { HttpError } from "../http/errors.ts";
-
-const CHALLENGE = { "WWW-Authenticate": 'Basic realm="outcrop", charset="UTF-8", Bearer realm="outcrop", ApiKey' };
 
 export interface ApiKey {
   readonly key: string;
@@ -60,7 +57,13 @@ export class Gate {
 }
 
 export function unauthorized(reason: string): Error {
-  return new HttpError(401, "security_exception", reason, CHALLENGE);
+  return new OutcropError(401, "security_exception", reason);
+}
+
+/** A browser answers `Basic` with a password dialog. A page that asks for keys itself sends `X-Requested-With`. */
+export function challengeFor(request: Request): string {
+  const basic = request.headers.has("x-requested-with") ? "" : 'Basic realm="outcrop", charset="UTF-8", ';
+  return `${basic}Bearer realm="outcrop", ApiKey`;
 }
 
 /** `ApiKey` takes the key as it is, or as the clients encode one that has an id. Ids and user names are passed over. */

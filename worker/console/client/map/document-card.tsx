@@ -1,0 +1,40 @@
+import { useLoaded } from "../api/use-loaded.ts";
+import { hitsOf } from "../json/values.ts";
+import { fetchOptions } from "../queries/fetching.ts";
+import { cellText, rowOfHit } from "../results/rows.ts";
+import type { Scene } from "../scene.ts";
+
+/** The fields of the document that was chosen on the map. */
+export function DocumentCard({
+  scene: { api, index },
+  id,
+  onClose,
+}: {
+  scene: Scene;
+  id: string;
+  onClose: () => void;
+}) {
+  const search = { query: { ids: { values: [id] } }, size: 1, ...fetchOptions(index) };
+  const { value, failure, isLoading } = useLoaded(id, (signal) => api.search(index.name, search, signal));
+  const [hit] = hitsOf(value?.json);
+  if (hit === undefined && !failure) return null;
+  return (
+    <section class="card" aria-label="Document" aria-busy={isLoading}>
+      {failure ? (
+        <p>{failure.message}</p>
+      ) : (
+        <dl>
+          {[...rowOfHit(hit, index.fields)].map(([name, values]) => (
+            <div key={name}>
+              <dt>{name}</dt>
+              <dd>{cellText(values)}</dd>
+            </div>
+          ))}
+        </dl>
+      )}
+      <button type="button" class="close" aria-label="Close" onClick={onClose}>
+        ×
+      </button>
+    </section>
+  );
+}

@@ -1,0 +1,71 @@
+import type { Cost } from "../api/cost.ts";
+import type { Index } from "../indexes/catalog.ts";
+import { type Field, plainFields } from "../indexes/fields.ts";
+import { readBounds } from "../json/bounds.ts";
+import { asList, dig, type Json } from "../json/values.ts";
+import type { Scene } from "../scene.ts";
+import { type Box, boxOf, type Camera, type Point, scaleOf, WHOLE_WORLD } from "./camera.ts";
+import { loadTiles, MAX_FEATURES, type Tile } from "./tiles.ts";
+
+/** A cell's side is between this and twice this. */
+const LEAST_CELL_PIXELS = 7;
+const MAX_CELLS = 40_000;
+
+/** A square of the world, by its north-west corner. */
+export interface Square extends Point {
+  readonly side: number;
+}
+
+export interface Cell extends Square {
+  readonly count: number;
+}
+
+/** What is drawn over the world: the documents themselves, in tiles, or where they are too many their counts. */
+export interface Layer {
+  readonly tiles: readonly Tile[];
+  readonly cells: readonly Cell[];
+  /** The highest count of any cell. */
+  readonly most: number;
+  /** Whether the tiles may lack some documents. */
+  readonly isPartial?: boolean;
+  readonly cost?: Cost;
+}
+
+/** What a layer is to show. The query already keeps to what is in view. */
+export interface Subject {
+  readonly field: Field;
+  readonly camera: Camera;
+  readonly query: Json;
+  readonly matches: number;
+}
+
+export function mapFields({ fields }: Index): Field[] {
+  return plainFields(fields, "point", "shape");
+}
+
+export async function loadLayer(scene: Scene, subject: Subject, signal: AbortSignal): Promise<Layer> {
+  const { field, matches } = subject;
+  if (matches === 0) return { tiles: [], cells: [], most: 0 };
+  if (matches > MAX_FEATURES && field.hasColumn) return loadGrid(scene, subject, signal);
+  return { ...(await loadTiles(scene, subject, signal)), cells: [], most: 0, isPartial: matches > MAX_FEATURES };
+}
+
+/** The box round all that a query matches, or the world if that cannot be told. */
+export async function loadBounds({ api, index }: Scene, field: Field, query: Json, signal: AbortSignal): Promise<Box> {
+  const aggs = { box: { geo_bounds: { field: field.name, wrap_longitude: false } } };
+  // The search that follows reports whatever is wrong with the query.
+  const answer = await api.search(index.name, { size: 0, query, aggs }, signal).catch(() => undefined);
+  return readBounds(dig(answer?.json, "aggregations", "box", "bounds")) ?? WHOLE_WORLD;
+}
+
+async function loadGrid({ api, index }: Scene, { field, camera, query }: Subject, signal: AbortSignal): Promise<Layer> {
+  const precision = Math.floor(Math.log2(scaleOf(camera) / LEAST_CELL_PIXELS));
+  const aggs = { grid: { geotile_grid: { field: field.name, precision, bounds: boxOf(camera), size: MAX_CELLS } } };
+  const { json, cost } = await api.search(index.name, { size: 0, query, aggs }, signal);
+  const side = 2 ** -precision;
+  const cells = asList(dig(json, "aggregations", "grid", "buckets")).map((bucket): Cell => {
+    const [, column, row] = String(dig(bucket, "key")).split("/").map(Number);
+    return { x: column * side, y: row * side, side, count: Number(dig(bucket, "doc_count")) };
+  });
+  return { tiles: [], cells, most: cells[0]?.count ?? 0, cost };
+}

@@ -1,0 +1,113 @@
+import { type Camera, type Point, scaleOf, toScreen } from "./camera.ts";
+import { paintLabels } from "./labels.ts";
+import type { Layer, Square } from "./layers.ts";
+import { TILE_EXTENT, type Tile } from "./tiles.ts";
+import { worldOutline } from "./world.ts";
+
+/** The outline is kilometres off, so it fades out between these zooms, before it can put a town in the sea. */
+const [OUTLINE_FADES_FROM, OUTLINE_GONE_AT] = [6, 8];
+const SHADES = 6;
+const DOT_RADIUS_PIXELS = 3.5;
+
+type Pen = CanvasRenderingContext2D;
+type Palette = (name: string) => string;
+
+/** Draws the whole map. Its colours are the style sheet's, so they follow dark mode. */
+export function paint(pen: Pen, camera: Camera, layer: Layer | undefined, litId: string | undefined): void {
+  const style = getComputedStyle(pen.canvas);
+  const colour = (name: string): string => style.getPropertyValue(`--${name}`);
+  // Setting the size also clears the canvas, and resets the pen.
+  pen.canvas.width = Math.round(camera.width * devicePixelRatio);
+  pen.canvas.height = Math.round(camera.height * devicePixelRatio);
+  pen.scale(pen.canvas.width / camera.width, pen.canvas.height / camera.height);
+  pen.lineJoin = "round";
+  paintWorld(pen, camera, colour);
+  if (layer === undefined) return;
+  paintCells(pen, camera, layer, colour);
+  for (const tile of layer.tiles) paintShapes(pen, camera, tile, colour, litId);
+  for (const tile of layer.tiles) paintDots(pen, camera, tile, colour, litId);
+  paintLabels(pen, camera, layer.tiles, { font: style.fontFamily, ink: colour("text"), halo: colour("land") });
+}
+
+function paintWorld(pen: Pen, camera: Camera, colour: Palette): void {
+  const { land, borders } = worldOutline();
+  pen.fillStyle = colour("land");
+  pen.fillRect(0, 0, camera.width, camera.height);
+  const strength = Math.min(1, (OUTLINE_GONE_AT - camera.zoom) / (OUTLINE_GONE_AT - OUTLINE_FADES_FROM));
+  if (strength <= 0) return;
+  pen.globalAlpha = strength;
+  pen.fillStyle = colour("sea");
+  pen.fillRect(0, 0, camera.width, camera.height);
+  within(pen, camera, { x: 0, y: 0, side: 1 }, 1, () => {
+    pen.fillStyle = colour("land");
+    pen.strokeStyle = colour("coast");
+    // Three copies, for the land that runs past each edge.
+    for (const shift of [-1, 1, 1]) {
+      pen.translate(shift, 0);
+      pen.globalAlpha = 1;
+      pen.fill(land, "evenodd");
+      pen.globalAlpha = strength;
+      pen.stroke(land);
+      pen.stroke(borders);
+    }
+  });
+  pen.globalAlpha = 1;
+}
+
+/** Counts differ by thousands of times, so shades go by their logarithm. */
+function paintCells(pen: Pen, camera: Camera, { cells, most }: Layer, colour: Palette): void {
+  const shades = Array.from({ length: SHADES }, (_, shade) => colour(`shade-${shade}`));
+  for (const cell of cells) {
+    const share = Math.log(cell.count) / Math.log(most + 1);
+    const side = cell.side * scaleOf(camera);
+    const { x, y } = toScreen(camera, cell);
+    const inset = side * (0.06 + 0.2 * (1 - share));
+    pen.fillStyle = shades[Math.floor(share * SHADES)];
+    pen.beginPath();
+    pen.roundRect(x + inset, y + inset, side - 2 * inset, side - 2 * inset, side / 5);
+    pen.fill();
+  }
+}
+
+function paintShapes(pen: Pen, camera: Camera, tile: Tile, colour: Palette, litId: string | undefined): void {
+  pen.fillStyle = pen.strokeStyle = colour("accent");
+  within(pen, camera, tile, TILE_EXTENT, () => {
+    for (const { id, path, isArea } of tile.features) {
+      if (path === undefined) continue;
+      pen.globalAlpha = id === litId ? 0.45 : 0.14;
+      if (isArea) pen.fill(path);
+      pen.globalAlpha = id === litId || !isArea ? 1 : 0.7;
+      pen.stroke(path);
+    }
+  });
+}
+
+function paintDots(pen: Pen, camera: Camera, { features }: Tile, colour: Palette, litId: string | undefined): void {
+  pen.fillStyle = colour("accent");
+  pen.strokeStyle = colour("land");
+  const dot = ({ x, y }: Point, radius: number): void => {
+    pen.beginPath();
+    pen.arc(x, y, radius, 0, 2 * Math.PI);
+    pen.fill();
+    pen.stroke();
+  };
+  for (const { id, points } of features) {
+    for (const point of points) dot(toScreen(camera, point), DOT_RADIUS_PIXELS * (id === litId ? 1.8 : 1));
+  }
+}
+
+/** Draws inside a square of the world, in units of which `extent` make its side, with lines one pixel wide. */
+function within(pen: Pen, camera: Camera, square: Square, extent: number, draw: () => void): void {
+  const { x, y } = toScreen(camera, square);
+  const side = square.side * scaleOf(camera);
+  pen.save();
+  pen.beginPath();
+  // Whole pixels, so that neighbours meet without a seam.
+  pen.rect(Math.round(x), Math.round(y), Math.round(x + side) - Math.round(x), Math.round(y + side) - Math.round(y));
+  pen.clip();
+  pen.translate(x, y);
+  pen.scale(side / extent, side / extent);
+  pen.lineWidth = extent / side;
+  draw();
+  pen.restore();
+}

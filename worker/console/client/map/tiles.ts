@@ -1,0 +1,107 @@
+import { VectorTile } from "@mapbox/vector-tile";
+import { PbfReader } from "pbf";
+import { pathOf } from "../api/api.ts";
+import { type Cost, combineCosts } from "../api/cost.ts";
+import type { Index } from "../indexes/catalog.ts";
+import { measureField, plainFields } from "../indexes/fields.ts";
+import { stringifyJson } from "../json/values.ts";
+import type { Scene } from "../scene.ts";
+import { type Camera, cornersOf, type Point, scaleOf } from "./camera.ts";
+import type { Square, Subject } from "./layers.ts";
+import { pathThrough } from "./world.ts";
+
+/** More than this many documents are a blur, and slow to make. */
+export const MAX_FEATURES = 1500;
+/** The units along a tile's side. */
+export const TILE_EXTENT = 4096;
+/** In those units. It keeps the edges that clipping makes out of sight. */
+const TILE_BUFFER = 16;
+
+/** As vector tiles number them. */
+const [POINT, POLYGON] = [1, 3];
+
+/** One document's part of a tile. */
+export interface Feature {
+  readonly id: string;
+  readonly label?: string;
+  /** In Web Mercator. */
+  readonly points: readonly Point[];
+  /** Its lines or rings, in the tile's own units. */
+  readonly path?: Path2D;
+  readonly isArea: boolean;
+}
+
+export interface Tile extends Square {
+  /** The largest first. */
+  readonly features: readonly Feature[];
+}
+
+/** The documents in view, as vector tiles: the Worker clips and simplifies them, however large their shapes are. */
+export async function loadTiles(
+  { api, index }: Scene,
+  { field, camera, query }: Subject,
+  signal: AbortSignal,
+): Promise<{ tiles: Tile[]; cost: Cost }> {
+  const label = labelField(index);
+  const measure = field.family === "point" ? measureField(index.fields) : undefined;
+  const body = stringifyJson({
+    query,
+    size: MAX_FEATURES,
+    sort: measure && [{ [measure.name]: "desc" }],
+    fields: label && [label],
+    extent: TILE_EXTENT,
+    buffer: TILE_BUFFER,
+    grid_precision: 0,
+    track_total_hits: false,
+  });
+  const loaded = await Promise.all(
+    tilesUnder(camera).map(async ([zoom, column, row]) => {
+      const { bytes, cost } = await api.download(
+        pathOf(index.name, "_mvt", field.name, zoom, column, row),
+        signal,
+        body,
+      );
+      const side = 2 ** -zoom;
+      return { tile: readTile(bytes, { x: column * side, y: row * side, side }, label), cost };
+    }),
+  );
+  return { tiles: loaded.map(({ tile }) => tile), cost: combineCosts(loaded.flatMap(({ cost }) => cost ?? [])) };
+}
+
+/** Tiles as large as the screen, so that four are enough. */
+function tilesUnder(camera: Camera): [zoom: number, column: number, row: number][] {
+  const zoom = Math.max(0, Math.floor(Math.log2(scaleOf(camera) / Math.max(camera.width, camera.height))));
+  const numbersAlong = (axis: "x" | "y"): number[] => [
+    ...new Set(cornersOf(camera).map((corner) => Math.min(Math.floor(corner[axis] * 2 ** zoom), 2 ** zoom - 1))),
+  ];
+  return numbersAlong("x").flatMap((column) =>
+    numbersAlong("y").map((row): [number, number, number] => [zoom, column, row]),
+  );
+}
+
+/** Tiles take their fields from the source, and refuse a name such as `constructor`. */
+function labelField({ fields, hasSource }: Index): string | undefined {
+  const names = plainFields(fields, "text", "keyword")
+    .filter(({ name, isInSource }) => hasSource && isInSource && !(name in Object.prototype))
+    .map(({ name }) => name);
+  const likely = [/^(?:name|title|label)$/i, /name|title|label/i, /^/];
+  return likely.map((pattern) => names.find((name) => pattern.test(name))).find((name) => name !== undefined);
+}
+
+function readTile(bytes: ArrayBuffer, square: Square, label: string | undefined): Tile {
+  const { hits } = new VectorTile(new PbfReader(bytes)).layers;
+  const unit = square.side / TILE_EXTENT;
+  const place = ({ x, y }: Point): Point => ({ x: square.x + x * unit, y: square.y + y * unit });
+  const features = Array.from({ length: hits?.length ?? 0 }, (_, position): Feature => {
+    const feature = hits.feature(position);
+    const lines = feature.loadGeometry();
+    return {
+      id: String(feature.properties._id),
+      label: label && feature.properties[label]?.toString(),
+      points: feature.type === POINT ? lines.flat().map(place) : [],
+      path: feature.type === POINT ? undefined : pathThrough(lines),
+      isArea: feature.type === POLYGON,
+    };
+  });
+  return { ...square, features };
+}

@@ -1,0 +1,21 @@
+import type { Field } from "../indexes/fields.ts";
+
+interface Props {
+  readonly fields: readonly Field[];
+  readonly current: Field;
+  readonly onField: (name: string) => void;
+}
+
+/** Shows nothing if there is no choice to make. */
+export function FieldChoice({ fields, current, onField }: Props) {
+  if (fields.length < 2) return null;
+  return (
+    <select aria-label="Field" value={current.name} onChange={({ currentTarget }) => onField(currentTarget.value)}>
+      {fields.map(({ name }) => (
+        <option key={name} value={name}>
+          {name}
+        </option>
+      ))}
+    </select>
+  );
+}

@@ -1,0 +1,24 @@
+import type { Field } from "../indexes/fields.ts";
+import { queryOn } from "../queries/ready.ts";
+import type { Scene } from "../scene.ts";
+import { Foldable } from "./foldable.tsx";
+
+/** Each field with its type. Choosing one opens a query on it. */
+export function FieldList({ scene: { index, samples, go } }: { scene: Scene }) {
+  const open = (field: Field): void => go({ view: "editor", body: queryOn(index, field, samples ?? new Map()).body });
+  return (
+    <Foldable title="Fields" name="fields">
+      {index.fields.length === 0 && <p class="quiet">None is mapped.</p>}
+      <ul>
+        {index.fields.map((field) => (
+          <li key={field.name}>
+            <button type="button" disabled={!field.isSearchable} title={field.name} onClick={() => open(field)}>
+              <span>{field.name}</span>
+              <code class={`type ${field.family}`}>{field.type}</code>
+            </button>
+          </li>
+        ))}
+      </ul>
+    </Foldable>
+  );
+}

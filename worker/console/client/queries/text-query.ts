@@ -1,0 +1,41 @@
+import { type Field, plainFields } from "../indexes/fields.ts";
+import type { Json, JsonObject } from "../json/values.ts";
+
+/** Each costs reads on every keystroke. */
+const MAX_FIELDS_TO_COMPLETE = 8;
+
+const OPERATOR = /["*]|\s(?:AND|OR)(?:\s|$)|(?:^|\s)(?:NOT\s|[-+]\p{L})|\p{L}~\d?(?:\s|$)/u;
+const BEFORE_COLON = /(?:^|[\s(+-])((?:[^\s:(\\]|\\.)+):/g;
+
+/**
+ * The query for what is in the search box, if anything is. Plain words may be in any field, and the last may be
+ * unfinished. Text with an operator, or with a field's name and a colon, is a query string.
+ */
+export function textQuery(typed: string, fields: readonly Field[]): JsonObject | undefined {
+  const text = typed.trim();
+  if (text === "") return undefined;
+  if (hasSyntax(text, fields)) return { query_string: { query: text, default_operator: "and" } };
+
+  const everyWord = { simple_query_string: { query: text, default_operator: "and", flags: "WHITESPACE" } };
+  const nestedPaths = new Set(fields.flatMap(({ nestedPath }) => nestedPath ?? []));
+  const inNested = [...nestedPaths].map((path) => ({ nested: { path, query: everyWord } }));
+  const named = plainFields(fields, "text", "keyword").filter((field) => field.isInSource);
+  const unfinished = named.slice(0, MAX_FIELDS_TO_COMPLETE).map((field) => startOf(field, text));
+  return { bool: { should: [everyWord, ...inNested, ...unfinished] } };
+}
+
+/** A field's name, as a query string needs it. */
+export function escapeName(name: string): string {
+  return name.replace(/[^\p{L}\p{N}_.@]/gu, "\\$&");
+}
+
+function hasSyntax(text: string, fields: readonly Field[]): boolean {
+  const names = Array.from(text.matchAll(BEFORE_COLON), ([, name]) => name.replace(/\\(.)/g, "$1"));
+  const known = new Set(["_id", "_exists_", ...fields.map(({ name }) => name)]);
+  return OPERATOR.test(text) || names.some((name) => known.has(name));
+}
+
+function startOf({ name, family }: Field, text: string): Json {
+  if (family === "text") return { match_bool_prefix: { [name]: { query: text, operator: "and" } } };
+  return { prefix: { [name]: { value: text, case_insensitive: true } } };
+}

@@ -1,0 +1,26 @@
+import { type Answer, pathOf } from "../api/api.ts";
+import { type Loaded, useLoaded } from "../api/use-loaded.ts";
+import { totalOf } from "../json/values.ts";
+import { withPage } from "../queries/paging.ts";
+import type { Scene } from "../scene.ts";
+
+export interface Search extends Loaded<Answer & { readonly body: string; readonly page: string }> {
+  /** What is being asked, or was last. Absent if there is nothing to ask yet. */
+  readonly asked?: string;
+  /** How many it found. Absent while it loads, and if it failed. */
+  readonly matches?: number;
+}
+
+/**
+ * Runs a search for the page that the place names.
+ *
+ * @param run Changing it sends the same search again.
+ */
+export function useSearch({ api, index, place: { page } }: Scene, body: string | undefined, run = 0): Search {
+  const asked = body && withPage(body, page);
+  const loaded = useLoaded(asked && `${run} ${asked}`, async (signal) => {
+    return { ...(await api.ask(pathOf(index.name, "_search"), signal, asked)), body: body ?? "", page };
+  });
+  const { value, failure, isLoading } = loaded;
+  return { ...loaded, asked, matches: value && !failure && !isLoading ? totalOf(value.json) : undefined };
+}

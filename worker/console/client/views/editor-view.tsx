@@ -1,0 +1,86 @@
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { findCauses } from "../json/causes.ts";
+import { formatJson } from "../json/format.ts";
+import { findMistake } from "../json/mistakes.ts";
+import { lineAndColumn, type Token } from "../json/tokens.ts";
+import { Foldable } from "../parts/foldable.tsx";
+import { JsonEditor } from "../parts/json-editor.tsx";
+import { everything, readyQueries } from "../queries/ready.ts";
+import { Results } from "../results/results.tsx";
+import { useSearch } from "../results/use-search.ts";
+import type { Scene } from "../scene.ts";
+
+/** The whole query language. The place holds the search that was run, and the editor a draft of the next. */
+export function EditorView({ scene }: { scene: Scene }) {
+  const { index, samples, place, go } = scene;
+  const body = place.body || everything(index).body;
+  const [draft, setDraft] = useState(body);
+  const [runs, setRuns] = useState(0);
+  const area = useRef<HTMLTextAreaElement>(null);
+  useLayoutEffect(() => setDraft(body), [body]);
+
+  const search = useSearch(
+    scene,
+    useMemo(() => (findMistake(body) ? undefined : body), [body]),
+    runs,
+  );
+  const ready = useMemo(() => (samples ? readyQueries(index, samples) : []), [samples]);
+  const mistake = findMistake(draft);
+  const causes = search.failure && draft === body ? findCauses(body, search.failure.message) : [];
+
+  function select({ start, text }: Token): void {
+    area.current?.focus();
+    area.current?.setSelectionRange(start, start + text.length);
+    document.querySelector(".editor mark")?.scrollIntoView({ block: "nearest" });
+  }
+  function run(text: string): void {
+    const filled = text.trim() === "" ? "{}" : text;
+    setDraft(filled);
+    setRuns(runs + 1);
+    go({ body: filled });
+  }
+  const runDraft = (): void => (mistake ? select(mistake.token) : run(draft));
+  const pointerTo = (token: Token) => {
+    const { line, column } = lineAndColumn(draft, token.start);
+    return (
+      <button type="button" class="link" onClick={() => select(token)}>
+        Line {line}, column {column}
+      </button>
+    );
+  };
+  return (
+    <div class="columns">
+      <div>
+        <JsonEditor
+          text={draft}
+          marked={mistake ? [mistake.token] : causes}
+          area={area}
+          onText={setDraft}
+          onRun={runDraft}
+        />
+        <div class="line under-editor">
+          <button type="button" class="primary" aria-keyshortcuts="Control+Enter Meta+Enter" onClick={runDraft}>
+            Run
+          </button>
+          <button type="button" onClick={() => (mistake ? select(mistake.token) : setDraft(formatJson(draft)))}>
+            Format
+          </button>
+          {mistake && (
+            <p class="mistake" role="status">
+              {pointerTo(mistake.token)}: {mistake.message}
+            </p>
+          )}
+          {!mistake && <p class="quiet">POST /{index.name}/_search · Ctrl or ⌘ + Enter runs it</p>}
+        </div>
+        <Results scene={scene} search={search} pointer={causes.slice(0, 5).map(pointerTo)} />
+      </div>
+      <Foldable title="Ready queries" name="recipes">
+        {ready.map((query) => (
+          <button key={query.title} type="button" aria-pressed={query.body === draft} onClick={() => run(query.body)}>
+            <span>{query.title}</span>
+          </button>
+        ))}
+      </Foldable>
+    </div>
+  );
+}

@@ -1,0 +1,36 @@
+import { useMemo } from "preact/hooks";
+import { SearchBox } from "../parts/search-box.tsx";
+import { linkTo } from "../place.ts";
+import { facetFields } from "../queries/facets.ts";
+import { readyQueries } from "../queries/ready.ts";
+import { searchQuery, sortFor, tableSearch } from "../queries/search.ts";
+import { useSearch } from "../results/use-search.ts";
+import type { Scene } from "../scene.ts";
+import { Facets } from "./facets.tsx";
+import { SearchResults } from "./search-results.tsx";
+
+const SUGGESTED_QUERIES = 4;
+
+export function SearchView({ scene }: { scene: Scene }) {
+  const { index, samples, place } = scene;
+  const query = searchQuery(index, place.q, place.chosen);
+  const search = useSearch(scene, tableSearch(index, { query, sort: sortFor(index, place.sort) }));
+  const ready = useMemo(() => (samples ? readyQueries(index, samples).slice(0, SUGGESTED_QUERIES) : []), [samples]);
+  const facets = useMemo(() => (samples ? facetFields(index.fields, samples) : []), [samples]);
+  return (
+    <>
+      <SearchBox scene={scene} />
+      <nav class="chips ready" aria-label="Ready queries">
+        {ready.map(({ title, body }) => (
+          <a key={title} href={linkTo({ ...place, view: "editor", page: "", body })}>
+            {title}
+          </a>
+        ))}
+      </nav>
+      <div class="columns">
+        <SearchResults scene={scene} search={search} />
+        {facets.length > 0 && <Facets scene={scene} fields={facets} matches={search.matches} />}
+      </div>
+    </>
+  );
+}
