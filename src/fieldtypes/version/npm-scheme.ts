@@ -1,5 +1,6 @@
-import Range from "semver/classes/range.js";
+import type Range from "semver/classes/range.js";
 import { type Key, type KeySpan, mergeSpans } from "../../base/keys.ts";
+import loadRange from "./load-semver.cts";
 import { addTo, isDigits, KeyReader, numberKey, numbersKey } from "./numbers.ts";
 import { type Admitted, type Candidate, invalidRange, type Parts, type Scheme } from "./scheme.ts";
 import { comparedSpan, overlap } from "./spans.ts";
@@ -115,8 +116,9 @@ function parseRange(labels: LabelOrder, range: string, includePrerelease: boolea
 
 /** npm's own parser reduces carets, tildes, hyphens and wildcards to plain comparisons. */
 function comparatorSets(range: string, includePrerelease: boolean): Range["set"] {
+  const NpmRange = loadRange();
   try {
-    return new Range(range, { includePrerelease }).set;
+    return new NpmRange(range, { includePrerelease }).set;
   } catch (error) {
     if (!(error instanceof TypeError)) throw error;
     throw invalidRange(range, "write it as npm does, such as [^1.2.3], [>=1.2 <2] or [16.x || 18.x]");

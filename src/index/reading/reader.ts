@@ -38,10 +38,20 @@ class Step {
   readonly done: Promise<void>;
 
   constructor(run: (step: Step) => Promise<void>, previous: Promise<void> | undefined) {
-    // Waiting out the microtasks lets every branch of a query ask before any read starts.
-    const turn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
-    this.done = (previous?.then(turn, turn) ?? turn()).then(() => run(this));
+    this.done = (previous?.then(nextTurn, nextTurn) ?? nextTurn()).then(() => run(this));
   }
+}
+
+/** Waiting out the microtasks lets every branch of a query ask before any read starts. */
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    try {
+      setImmediate(resolve);
+    } catch {
+      // A Worker has no timers while it starts, which is when it rehearses.
+      resolve();
+    }
+  });
 }
 
 /**

@@ -1,0 +1,33 @@
+import { Buffer } from "node:buffer";
+import type { Handler } from "../handler.ts";
+import type { Bucket } from "../r2-store.ts";
+import { SAMPLE_OBJECTS } from "./objects.ts";
+
+/** One lookup through the sort field's cluster, and one through a key tree. */
+const QUERIES = [{ term: { range: "10.0.3.1" } }, { term: { "name.keyword": "net-5" } }];
+
+const SAMPLE_BUCKET: Bucket = {
+  async get(key, options) {
+    const whole = Buffer.from(SAMPLE_OBJECTS[key], "base64");
+    const { offset = 0, length = whole.length } = options?.range ?? {};
+    return { etag: key, arrayBuffer: async () => new Uint8Array(whole.subarray(offset, offset + length)).buffer };
+  },
+  list: async () => ({ delimitedPrefixes: [], truncated: false }),
+};
+
+/**
+ * Looks things up in a tiny built-in index, and gives the responses. V8 compiles a function when it is first called,
+ * which is most of a first request's CPU. Start-up has a far higher limit, so the work is better done there.
+ */
+export async function rehearse(handler: Handler): Promise<Response[]> {
+  const responses: Response[] = [];
+  for (const query of QUERIES) {
+    // A Worker that is starting may make no body, so the query goes in the URL and the answer is a 304.
+    const source = encodeURIComponent(JSON.stringify({ query, track_total_hits: true }));
+    const request = new Request(`http://localhost/sample/_search?source=${source}`, {
+      headers: { "If-None-Match": "*" },
+    });
+    responses.push(await handler.fetch(request, { INDEXES: SAMPLE_BUCKET, PUBLIC_INDEXES: "sample" }));
+  }
+  return responses;
+}
