@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { indexOf, TINY_BLOCKS } from "../support/indexes.ts";
 
@@ -25,22 +24,9 @@ const properties = {
   node: { type: "version_range" },
 };
 const options = { name: "packages", sort: ["name", "version"], tuning: { ...TINY_BLOCKS, segmentDocs: 5 } };
-const { request, search, refusal } = await indexOf(properties, sources, options);
-
-const page = readFileSync(new URL("../../docs/versions.md", import.meta.url), "utf8");
-const recipes = [...page.matchAll(/^curl -s http:\/\/[^/]+(\S+) -H '[^']*' \S+ '([^']*)'/gm)];
+const { search, refusal } = await indexOf(properties, sources, options);
 
 const releasesOf = ({ hits }) => hits.hits.map(({ _source }) => `${_source.name}@${_source.version}`);
-
-it("the recipes of docs/versions.md give the right releases", async () => {
-  const responses = await Promise.all(recipes.map(([, path, body]) => request("POST", path, body)));
-  expect(responses.map(({ body }) => (body.responses ?? [body]).flatMap(releasesOf))).toEqual([
-    ["hono@3.12.12"],
-    ["semver@7.10.0", "typescript@5.5.0", "wrangler@4.90.0", "hono@4.2.0"],
-    ["hono@4.2.0", "typescript@5.4.5", "semver@7.10.0"],
-    ["wrangler@4.0.0", "wrangler@3.114.0"],
-  ]);
-});
 
 it.each([
   [{ satisfies: { version: { range: ">3.12.12 <3.14", include_prerelease: true } } }, ["hono@3.13.0-rc.1"]],

@@ -1,0 +1,76 @@
+// Runs the examples of the manual as they are written. To run them on the whole example data, after `npm start`:
+//   EXAMPLE_STORE=.outcrop npx vitest run test/manual
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { afterAll, afterEach, beforeAll, beforeEach, expect, it } from "vitest";
+import { FolderStore } from "../../build.ts";
+import { buildDataset, DATASETS } from "../../examples/datasets.ts";
+import { ROOT, runPage } from "./runner.ts";
+
+/** The real rows that the examples' answers depend on, among others. A new example may need a wider slice. */
+const SLICES = {
+  networks: () => DATASETS.networks.read(/^(1\.|8\.8\.|2606:47)/),
+  cities: () => DATASETS.cities.read(/\t4[56]\.\d+\t6\.\d+\t|\t(IS|NO)\t/),
+  countries: () => DATASETS.countries.read().filter(({ name }) => /^(France|Italy|Lesotho|South Africa)$/.test(name)),
+  packages: () => DATASETS.packages.read(),
+};
+
+const scratch = mkdtempSync(join(tmpdir(), "outcrop-manual-"));
+const exampleStore = resolve(process.env.EXAMPLE_STORE ?? join(scratch, "store"));
+
+beforeAll(async () => {
+  if (process.env.EXAMPLE_STORE) return;
+  for (const [name, read] of Object.entries(SLICES)) {
+    await buildDataset(new FolderStore(exampleStore), name, { documents: read().map((source) => ({ source })) });
+  }
+});
+beforeEach(() => {
+  process.chdir(mkdtempSync(join(scratch, "clone-")));
+  cpSync(exampleStore, ".outcrop", { recursive: true });
+});
+afterEach(() => process.chdir(ROOT));
+afterAll(() => rmSync(scratch, { recursive: true }));
+
+it.each([
+  ["README.md", 1],
+  ["docs/lookups.md", 5],
+  ["docs/versions.md", 6],
+  ["docs/geo.md", 5],
+])("the examples of %s run, and give the answers that it shows", async (path, fewestAnswers) => {
+  expect(await runPage(readFileSync(join(ROOT, path), "utf8"))).toBeGreaterThanOrEqual(fewestAnswers);
+});
+
+const fenced = (language, text) => `\`\`\`${language}\n${text}\n\`\`\`\n\n`;
+const COUNT = "curl -s 'http://127.0.0.1:8787/networks/_count?q=range:1.1.1.1&filter_path=count'";
+
+it.each([
+  ["a wrong answer", fenced("sh", COUNT) + fenced("json", '{ "count": 2 }'), "line 1: expected"],
+  ["wrong text", fenced("sh", COUNT) + fenced("text", '…"count":2}'), "to match"],
+  ["a refused request", fenced("sh", COUNT.replace("networks", "nets")), "no such index"],
+  ["a search that finds nothing", fenced("sh", "npx outcrop search packages name:none"), "it finds nothing"],
+  ["a wrong flag on a step that is not run", fenced("sh", "npx outcrop publish shops --buckit b"), /--bucket|--buckit/],
+  ["a script that npm lacks", fenced("sh", "npm run launch"), "launch"],
+  ["an unknown program", fenced("sh", "jq ."), "[jq]"],
+  ["a pipe", fenced("sh", `${COUNT} | jq`), "shell syntax"],
+  ["a wrong comment", fenced("js", "console.log(1 + 1); // 3"), "expected"],
+  ["a bad definition", fenced("json", '{ "mappings": { "properties": { "a": { "type": "ipv4" } } } }'), "[ipv4]"],
+])("the runner notices %s", async (_, page, reason) => {
+  await expect(runPage(page)).rejects.toThrow(reason);
+});
+
+it("the runner goes through a deployment, and runs only the steps that need no account", async () => {
+  const steps = `npx outcrop init shop-search --public shops && cd shop-search
+    npm install
+    npx outcrop build ../shops.csv --index shops
+    npx wrangler r2 bucket create outcrop
+    npx outcrop publish shops --bucket outcrop
+    npx wrangler deploy
+    curl -s 'https://shop-search.example/shops/_count'`;
+  expect(await runPage(fenced("sh", steps) + fenced("json", '{ "count": 3 }'))).toBe(0);
+  expect(["wrangler.toml", ".outcrop/shops/manifest", ".outcrop/shops/published"].map(existsSync)).toEqual([
+    true,
+    true,
+    false,
+  ]);
+});

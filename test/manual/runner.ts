@@ -1,0 +1,122 @@
+import { copyFileSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { format } from "node:util";
+import { expect } from "vitest";
+import * as builder from "../../build.ts";
+import * as library from "../../index.ts";
+import { programFor } from "../../src/cli/program.ts";
+import { outcrop } from "../cli/support.ts";
+import { blocksOf, commandsOf } from "./markdown.ts";
+import { curl, mapStandIn } from "./requests.ts";
+
+export const ROOT = join(import.meta.dirname, "../..");
+/** The manual says this where a reader would name a file of their own. */
+const READERS_FILE = "shops.csv";
+
+const AsyncFunction = (async () => {}).constructor;
+const PACKAGES = { outcrop: library, "outcrop/build": builder };
+const NPM_COMMANDS = ["install", "ci", "link", "pack"];
+
+/**
+ * Each program gives what it printed, or nothing if it was not run. Those that need a Cloudflare account or the
+ * network are not, nor those that never end.
+ */
+const PROGRAMS = {
+  curl,
+  outcrop: runOutcrop,
+  npx: ([program, ...args]) => run([program, ...args]),
+  npm: checkNpm,
+  // The working folder stands for the clone already.
+  cd: ([folder]) => (folder === "outcrop" ? undefined : process.chdir(folder)),
+  git: () => undefined,
+  wrangler: () => undefined,
+};
+
+function run([program, ...args]) {
+  if (!Object.hasOwn(PROGRAMS, program)) throw new Error(`the runner does not know the program [${program}]`);
+  return PROGRAMS[program](args);
+}
+
+async function runOutcrop(args) {
+  const [name] = args;
+  const usesBucket = name === "publish" || (name !== "init" && args.some((arg) => arg.startsWith("--bucket")));
+  if (usesBucket || name === "serve") return checkFlags(args);
+  const own = args.find((arg) => basename(arg) === READERS_FILE);
+  if (own && !existsSync(own)) copyFileSync(join(import.meta.dirname, READERS_FILE), own);
+  return outcrop(...args);
+}
+
+async function checkFlags(args) {
+  const program = await programFor(args);
+  for (const command of program.commands)
+    command
+      .exitOverride()
+      .configureOutput({ writeErr() {} })
+      .action(() => {});
+  await program.parseAsync(args, { from: "user" });
+}
+
+function checkNpm(args) {
+  if (NPM_COMMANDS.includes(args[0])) return;
+  const { scripts } = JSON.parse(
+    readFileSync(existsSync("package.json") ? "package.json" : join(ROOT, "package.json"), "utf8"),
+  );
+  expect(Object.keys(scripts)).toContain(args[0] === "run" ? args[1] : args[0]);
+}
+
+async function runShell(script) {
+  let printed;
+  for (const { file, text, words } of commandsOf(script)) {
+    printed = file ? writeFileSync(file, text) : await run(words);
+    expect(printed ?? "", "it finds nothing").not.toMatch(/"hits": ?\[\]/);
+  }
+  return printed;
+}
+
+/** Runs a module. A comment after a `console.log` is what it must print. */
+async function runJavaScript(text) {
+  const body = text.replace(/^import (\{[^}]*\}) from (".+");$/gm, "const $1 = packages[$2];");
+  const [lines, map] = [[], mapStandIn()];
+  const log = (...values) => lines.push(format(...values));
+  await new AsyncFunction("packages", "console", "map", body)(PACKAGES, { log }, map);
+  await map.check();
+  const promised = [...text.matchAll(/^console\.log\(.*\); \/\/ (.*)$/gm)].map(([, line]) => line);
+  if (promised.length > 0) expect(lines).toEqual(promised);
+  return lines.join("\n");
+}
+
+/** JSON that is no answer is a definition. One with no mappings may name fields that only its documents would bring. */
+async function checkDefinition(text) {
+  const definition = JSON.parse(text);
+  if (definition.mappings === undefined) return;
+  await builder.buildIndex({ store: new library.MemoryStore(), name: "t", definition, documents: [] });
+}
+
+const LANGUAGES = { sh: runShell, js: runJavaScript, json: checkDefinition };
+
+/** In an answer of `text`, `…` stands for anything. */
+function compare(printed, { language, text }) {
+  if (language === "json") return expect(JSON.parse(printed)).toEqual(JSON.parse(text));
+  const tidy = (lines) => lines.trim().replace(/ +$/gm, "");
+  const pieces = tidy(text)
+    .split("…")
+    .map((piece) => piece.replace(/[^\w\s]/g, "\\$&"));
+  expect(tidy(printed)).toMatch(new RegExp(`^${pieces.join("[^]*")}$`));
+}
+
+/** Runs a page's examples in order, in the working folder. Returns how many shown answers it compared. */
+export async function runPage(page) {
+  let compared = 0;
+  for (const { language, text, answer, line } of blocksOf(page)) {
+    try {
+      const printed = await LANGUAGES[language]?.(text);
+      if (answer === undefined || printed === undefined) continue;
+      compare(printed, answer);
+      compared++;
+    } catch (error) {
+      error.message = `the example at line ${line}: ${error.message}`;
+      throw error;
+    }
+  }
+  return compared;
+}
