@@ -38,7 +38,7 @@ export class CheckedBlocks implements BlockSource {
 type Walk = (blocks: BlockSource, table: Table, field: string) => Promise<void>;
 
 /** How to read every block of each kind of section. */
-const WALKS: Record<Role, Walk> = {
+export const WALKS: Record<Role, Walk> = {
   keys: keyTreeWalk("keys"),
   hashes: keyTreeWalk("hashes"),
   boxes: boxTreeWalk("boxes"),

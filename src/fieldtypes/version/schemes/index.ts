@@ -5,7 +5,7 @@ import { natural } from "./natural.ts";
 import { pep440 } from "./pep440.ts";
 import { semver } from "./semver.ts";
 
-const SCHEMES: Record<string, Scheme> = { semver, natural, pep440, debian };
+export const SCHEMES: Record<string, Scheme> = { semver, natural, pep440, debian };
 
 /** The scheme that a field's mapping names. */
 export function readScheme(parameters: Options): Scheme {

@@ -1,0 +1,79 @@
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { buildIndex, deleteDocuments, FolderStore } from "../../../build.ts";
+import { decodeManifest, encodeManifest } from "../../../src/index/manifest.ts";
+import { MemoryStore } from "../../../src/store/memory.ts";
+import { EVERYTHING, FIELDS, SMALL_INDEXES, sample } from "./indexes.ts";
+
+/** Small enough that 44 documents make four segments, which get a directory, and trees of several leaves. */
+const TUNING = {
+  segmentDocs: 11,
+  keyLeafBytes: 60,
+  inlinePostingsBytes: 7,
+  postingsChunkDocs: 2,
+  columnLeafValues: 6,
+  boxLeafValues: 4,
+  documentChunkBytes: 1500,
+  documentPageBytes: 2000,
+};
+
+const BUILT = Array.from({ length: 44 }, (_, serial) => sample(`s${serial}`, serial));
+/** Two replace documents. Each takes the values of one that is replaced or deleted, so that no value is lost. */
+const HAND_BY_ID = { s3: 10, s20: 15, s46: 46, s47: 31, s48: 3, "é/49": 20 };
+const APPENDED = Object.entries(HAND_BY_ID).map(([id, hand], place) => sample(id, BUILT.length + place, hand));
+const DELETED_IDS = ["s10", "s15", "s31", "s46"];
+
+/** Writes `store/`, the bytes of a bucket, and `given.json`, what went into it. */
+export async function makeFixture(folder, { overwrite = false } = {}) {
+  if (existsSync(folder) && !overwrite) {
+    throw new Error(`${folder} exists. Give a new name, or --overwrite if no release has had this fixture`);
+  }
+  const store = new MemoryStore();
+  const indexes = { everything: await buildEverything(store) };
+  for (const [name, { definition, sources }] of Object.entries(SMALL_INDEXES)) {
+    const documents = sources.map((source, id) => ({ id: String(id), source: JSON.stringify(source) }));
+    await buildIndex({ store, name, definition, documents });
+    await store.delete(`${name}/generations/1`);
+    indexes[name] = { documents, removed: [] };
+  }
+
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder, { recursive: true });
+  const stored = new FolderStore(join(folder, "store"));
+  for (const { key } of await store.list("")) await stored.put(key, (await store.get(key)).bytes);
+  writeFileSync(join(folder, "given.json"), `${lineByLine({ fields: FIELDS, indexes })}\n`);
+}
+
+async function buildEverything(store) {
+  const name = "everything";
+  await buildIndex({ store, name, definition: EVERYTHING, documents: BUILT, tuning: TUNING });
+  await dropInlineHeads(store, name);
+  await buildIndex({ store, name, documents: APPENDED, append: true, tuning: TUNING });
+  await deleteDocuments({ store, name, ids: DELETED_IDS });
+  // The first generation is enough to roll back to, and each copy of a later one is large.
+  for (const generation of [2, 3]) await store.delete(`${name}/generations/${generation}`);
+
+  const written = [...BUILT, ...APPENDED];
+  const isLive = (document) =>
+    !DELETED_IDS.includes(document.id) && written.findLast(({ id }) => id === document.id) === document;
+  return {
+    documents: written.filter(isLive),
+    removed: written.filter((each) => !isLive(each)),
+    firstGeneration: BUILT.length,
+  };
+}
+
+/** Leaves the manifest as that of a large index is, whose heads do not fit in it. */
+async function dropInlineHeads(store, name) {
+  const { manifest } = decodeManifest((await store.get(`${name}/manifest`)).bytes, name);
+  const bytes = encodeManifest({ manifest, heads: new Map() });
+  for (const key of ["manifest", "generations/1"]) await store.put(`${name}/${key}`, bytes);
+}
+
+/** JSON with a line for each field and each document. */
+function lineByLine(value) {
+  if (typeof value !== "object" || "mapping" in value || "source" in value) return JSON.stringify(value);
+  if (Array.isArray(value)) return `[\n${value.map(lineByLine).join(",\n")}\n]`;
+  const members = Object.entries(value).map(([name, member]) => `${JSON.stringify(name)}: ${lineByLine(member)}`);
+  return `{\n${members.join(",\n")}\n}`;
+}

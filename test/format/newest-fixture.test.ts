@@ -1,0 +1,80 @@
+// A failure here means that the format has grown: see "Fixtures" in docs/format.md.
+import { dirname } from "node:path";
+import { expect, it } from "vitest";
+import { FIELD_TYPES } from "../../src/fieldtypes/types.ts";
+import { SCHEMES } from "../../src/fieldtypes/version/schemes/index.ts";
+import { WALKS } from "../../src/index/operations/verify-segment.ts";
+import { distinct, objectsOf, readStored, sectionsOf } from "./contents.ts";
+import { FIXTURES, todaysFixture } from "./fixtures.ts";
+import { makeFixture } from "./making/make-fixture.ts";
+
+const newest = FIXTURES.at(-1);
+const today = await todaysFixture();
+const index = readStored(newest, "everything");
+const objects = objectsOf(index);
+const sections = objects.flatMap(sectionsOf);
+const mappings = Object.values(newest.fields).map(({ mapping }) => mapping);
+
+const lacking = (needed, held) => [...needed].filter((each) => !held.includes(each));
+
+it("has every field type", () => {
+  expect(
+    lacking(
+      FIELD_TYPES.keys(),
+      mappings.map(({ type }) => type),
+    ),
+  ).toEqual([]);
+});
+
+it.each(["version", "version_range"])("has a %s in every scheme", (type) => {
+  const ofType = mappings.filter((mapping) => FIELD_TYPES.get(mapping.type) === FIELD_TYPES.get(type));
+  expect(
+    lacking(
+      Object.keys(SCHEMES),
+      ofType.map(({ scheme = "semver" }) => scheme),
+    ),
+  ).toEqual([]);
+});
+
+it("has every role, in the encoding that today's code gives it", () => {
+  expect(
+    lacking(
+      Object.keys(WALKS),
+      sections.map(({ role }) => role),
+    ),
+  ).toEqual([]);
+  const kindsOf = (held) => distinct(held.map(({ role, encoding }) => `${role} as ${encoding}`));
+  const todays = objectsOf(readStored(today, "everything")).flatMap(sectionsOf);
+  expect(lacking(kindsOf(todays), kindsOf(sections))).toEqual([]);
+});
+
+const hasChunks = (detail) => (section) =>
+  section.detail === detail && section.keys.some(({ chunkCount }) => chunkCount > 1);
+const isInline = (detail) => (section) =>
+  section.detail === detail && section.keys.some(({ chunkCount, postings }) => chunkCount === 0 && postings.length > 1);
+
+it.each([
+  ["a head in the manifest", objects, ({ isHeadInline }) => isHeadInline],
+  ["a head that is not", objects, ({ isHeadInline }) => !isHeadInline],
+  ["an appended segment", index.segments, ({ addedBy }) => addedBy !== undefined],
+  ["deletions", index.segments, ({ deleted }) => deleted.length > 1],
+  ["deletions in a projection", index.projections.flat(), ({ deleted }) => deleted.length > 0],
+  ["objects nested in nested ones", index.segments, ({ tables }) => tables.size > 2],
+  ["a key tree of several leaves", sections, ({ leafCount }) => leafCount > 2],
+  ...[0, 1, 2].map((detail) => [`postings of detail ${detail} in chunks`, sections, hasChunks(detail)]),
+  ...[0, 1, 2].map((detail) => [`postings of detail ${detail} in their leaf`, sections, isInline(detail)]),
+  ["a rounded norm", sections, ({ keys }) => keys?.some(({ postings }) => postings.some(({ norm }) => norm > 40))],
+  ["a box tree of three levels", sections, ({ levelCount }) => levelCount > 2],
+  ["a box tree out of document order", sections, ({ isInDocOrder }) => isInDocOrder === false],
+  ["a column of several leaves", sections, ({ role, leaves }) => role === "column" && leaves.length > 1],
+  ["a cluster of several leaves", sections, ({ role, leaves }) => role === "cluster" && leaves.length > 1],
+  ["a shortened bound", sections, ({ root, entries }) => root && !entries.some(({ box }) => box[0] === root.lowest[0])],
+  ["a page of several chunks", sections, ({ pages }) => pages?.some((chunks) => chunks.length > 1)],
+  ["a dictionary", sections, ({ dictionary }) => dictionary?.length > 0],
+])("has %s", (_, items, test) => {
+  expect(items.some(test)).toBe(true);
+});
+
+it("is not stored again by accident", async () => {
+  await expect(makeFixture(dirname(today.bucket))).rejects.toThrow("--overwrite");
+});

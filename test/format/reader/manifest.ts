@@ -1,0 +1,89 @@
+import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { crc32 } from "node:zlib";
+import { readBoxTree } from "./box-tree.ts";
+import { Blocks, Cursor, times, unpack } from "./cursor.ts";
+import { readKeyTree } from "./key-tree.ts";
+import { readDocuments, readSourceRecord } from "./records.ts";
+
+const ENCODINGS = { "key-tree": readKeyTree, "box-tree": readBoxTree, documents: readDocuments };
+const FOOTER_BYTES = 16;
+
+/** Reads an index whole. `get` gives the bytes of the object with a key. */
+export function readIndex(get, index) {
+  const bytes = get(`${index}/manifest`);
+  assert.equal(bytes.readUInt32LE(bytes.length - 4), crc32(bytes.subarray(0, -4)), "the manifest fails its checksum");
+  const cursor = afterMagic(bytes.subarray(0, -4), "OCMF");
+  const json = JSON.parse(cursor.string());
+  assert.deepEqual(json.requires, []);
+
+  function objectOf({ hash, bytes: size }) {
+    const object = get(`${index}/segments/${hash}`);
+    assert.equal(object.length, size);
+    assert.equal(createHash("sha256").update(object).digest("hex").slice(0, 32), hash, "an object fails its hash");
+    return object;
+  }
+  const next = (entry) => readSegment(entry, cursor.bytes(cursor.varint()), objectOf);
+  const segments = json.segments.map(next);
+  const projections = json.projections.map((entries) => entries.map(next));
+  const directories = json.directories.map(({ object, covers }) => ({ ...next(object), covers }));
+  cursor.end();
+  return { ...json, segments, projections, directories };
+}
+
+function afterMagic(bytes, magic) {
+  const cursor = new Cursor(bytes);
+  assert.deepEqual([cursor.bytes(4).toString("ascii"), cursor.varint()], [magic, 1]);
+  return cursor;
+}
+
+function readSegment(entry, inlineHead, objectOf) {
+  const blocks = new Blocks(objectOf(entry));
+  const footer = new Cursor(blocks.bytes.subarray(-FOOTER_BYTES));
+  assert.deepEqual([footer.ref(), footer.rest.toString("ascii")], [entry.head, "OCSG"]);
+  const head = blocks.at(entry.head);
+  if (inlineHead.length > 0) assert.deepEqual(inlineHead, head);
+  const tables = readHead(head, blocks);
+  assert(!blocks.isRead.subarray(0, -FOOTER_BYTES).includes(0), "a segment has bytes that nothing refers to");
+
+  const root = tables.get("");
+  assert.equal(root.docCount, entry.docCount);
+  const clusters = root.sections.filter(({ role }) => role === "cluster");
+  assert.deepEqual(
+    entry.bounds,
+    clusters.map(({ field, root: bounds }) => ({ field, ...bounds })),
+  );
+  const documents = sectionOf(root, "records", "_source")?.records.map(readSourceRecord);
+  const deleted = entry.deletes ? readDeleteSet(entry.deletes, objectOf(entry.deletes)) : [];
+  return { ...entry, isHeadInline: inlineHead.length > 0, tables, documents, deleted };
+}
+
+function readHead(head, blocks) {
+  const cursor = afterMagic(head, "OCSG");
+  const tables = times(cursor.varint(), () => {
+    const [name, docCount] = [cursor.string(), cursor.varint()];
+    const sections = times(cursor.varint(), () => {
+      const [role, field, encoding] = times(3, cursor.string);
+      const section = unpack(cursor.bytes(cursor.varint()));
+      const content = ENCODINGS[encoding](section, blocks);
+      section.end();
+      return { role, field, encoding, ...content };
+    });
+    return [name, { docCount, sections }];
+  });
+  cursor.end();
+  return new Map(tables);
+}
+
+function readDeleteSet({ checksum, docCount }, object) {
+  assert.equal(crc32(object), checksum);
+  const cursor = unpack(object);
+  const [count, first] = times(2, cursor.varint);
+  const docs = cursor.moreDocs(first, count);
+  cursor.end();
+  assert.equal(count, docCount);
+  return docs;
+}
+
+export const sectionOf = (table, role, field) =>
+  table.sections.find((each) => each.role === role && each.field === field);

@@ -1,0 +1,43 @@
+// A query makes its keys and terms with today's code, and looks for them among those that an earlier release stored.
+import { createHash } from "node:crypto";
+import { expect, it } from "vitest";
+import { buildIndex } from "../../build.ts";
+import * as unicodeTables from "../../src/analysis/unicode/tables.ts";
+import { MemoryStore } from "../../src/store/memory.ts";
+import { heldFor, liveDocuments, postingsFor, readStored } from "./contents.ts";
+import { FIXTURES } from "./fixtures.ts";
+import { readIndex } from "./reader/manifest.ts";
+
+/** For each live document, what each key tree and box tree of whole documents holds, but for the clusters. */
+function keysById({ segments }) {
+  const entries = segments.flatMap((segment) => {
+    const trees = segment.tables.get("").sections.filter(({ role }) => ["keys", "column", "boxes"].includes(role));
+    return liveDocuments([segment]).map((document) => {
+      const doc = segment.documents.indexOf(document);
+      const holding = trees.filter((tree) => heldFor(tree, doc).length > 0);
+      const held = holding.map((tree) => [
+        `${tree.role} ${tree.field}`,
+        tree.detail ? postingsFor(tree, doc) : heldFor(tree, doc),
+      ]);
+      return [document.id, Object.fromEntries(held)];
+    });
+  });
+  return Object.fromEntries(entries);
+}
+
+const cases = FIXTURES.flatMap((fixture) => Object.keys(fixture.indexes).map((name) => [fixture.name, name, fixture]));
+
+it.each(cases)("%s: the documents of [%s] get the keys that they got then", async (_, name, fixture) => {
+  const stored = readStored(fixture, name);
+  const store = new MemoryStore();
+  await buildIndex({ store, name, definition: stored.definition, documents: fixture.indexes[name].documents });
+  const objects = new Map();
+  for (const { key } of await store.list("")) objects.set(key, Buffer.from((await store.get(key)).bytes));
+  expect(Object.keys(keysById(stored))).toHaveLength(fixture.indexes[name].documents.length);
+  expect(keysById(readIndex((key) => objects.get(key), name))).toEqual(keysById(stored));
+});
+
+it("the Unicode tables are those that format 1 was released with", () => {
+  const text = JSON.stringify(Object.entries(unicodeTables).sort());
+  expect(createHash("sha256").update(text).digest("hex").slice(0, 16)).toBe("4a884195fb3fbdea");
+});
