@@ -37,6 +37,7 @@ describe("a table as people save it gives the clean one's documents and mapping"
       "export details": `Exported:,2024-01-31\n# Source: tills, by hand\n${CLEAN}`,
       "group names": `Shop,Shop,Hours,Money,Money\n${CLEAN}`,
       units: [HEADER, ",,,(EUR),", ...ROWS].join("\n"),
+      "dashes for units": [HEADER, "-,,,-,", ...ROWS].join("\n"),
       totals: `${CLEAN}\nTotal,,,-1222.25,`,
       "a repeated header": [HEADER, ROWS[0], HEADER, ROWS[1]].join("\n"),
       "a code fence": `\`\`\`csv\n${CLEAN}\n\`\`\`\n`,

@@ -83,7 +83,8 @@ function isAboveHeader(
 export function isUnitsRow([first, ...rest]: TableRecord[]): boolean {
   if (first === undefined || rest.length === 0 || looksLikeData(first)) return false;
   const units = first.cells.map((cell) => cell.trim());
-  if (units.every(isMissing)) return false;
+  // A dash marks a quantity that has no unit.
+  if (units.every(isMissing) && !units.includes("-")) return false;
   const fits = units.every((unit, column) => isMissing(unit) || /^[([]/.test(unit) || holdsFigures(rest, column));
   return fits && rest.every(looksLikeData) && units.length > 1 && units.every((unit) => unit === "" || UNIT.test(unit));
 }
