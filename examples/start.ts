@@ -17,7 +17,7 @@ async function buildMissing(): Promise<void> {
 }
 
 function printSamples(origin: string, names: string[]): void {
-  console.log(`\nServing ${names.join(", ")} at ${origin}. Try:`);
+  console.log(`\nServing ${names.join(", ")} at ${origin}\nThe console is at ${origin}/_console\nTry:`);
   for (const { title, index, body } of SAMPLE_QUERIES) {
     console.log(
       `\n# ${title}\ncurl -s '${origin}/${index}/_search?pretty' -H 'content-type: application/json' -d '${JSON.stringify(body)}'`,

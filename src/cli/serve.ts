@@ -41,7 +41,7 @@ async function run(flags: ServeFlags): Promise<void> {
   const announce = (origin: string, names: string[]): void =>
     printLines([
       `Serving ${names.join(", ") || `nothing until ${flags.store} has an index`} at ${origin}`,
-      `The console is at ${origin}/_console`,
+      ...(flags.var?.CONSOLE === "off" ? [] : [`The console is at ${origin}/_console`]),
       "New builds are loaded as they come. Ctrl-C stops the server.",
     ]);
   await serve(flags.store, flags.port, announce, flags.var);

@@ -31,7 +31,7 @@ it("writes a project that depends on this very copy, and says what to run", asyn
 it("by default has the settings of Outcrop's own wrangler.toml, where nothing is public", async () => {
   const project = join(scratchFolder(), "outcrop");
   expect(await outcrop("init", project)).toContain("secret put API_KEYS");
-  const settingsIn = (folder) => read(folder, "wrangler.toml").match(/^(?!#|main).+/gm);
+  const settingsIn = (folder) => read(folder, "wrangler.toml").match(/^(?!#|main|build\.).+/gm);
   expect(settingsIn(project)).toEqual(settingsIn("."));
 });
 

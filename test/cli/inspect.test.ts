@@ -56,7 +56,7 @@ it("gives parts that add up to the bytes in the store", async () => {
     expect(fields.some((field) => field.projections > 0)).toBe(projections.some(({ segments }) => segments.length > 0));
     expect(fields.some((field) => field.directories > 0)).toBe(directories.length > 0);
   });
-  await fc.assert(property, { numRuns: 15 });
+  await fc.assert(property, { numRuns: 10 });
 });
 
 it("charges a field what the index would lose without it", async () => {

@@ -24,6 +24,7 @@ it("serves a store, names the console, and stops on SIGINT", async () => {
   const server = await startServer(["--store", store.directory]);
   expect(server.seen.stdout).toContain(`Serving t at ${server.origin}\nThe console is at ${server.origin}/_console\n`);
   expect(await (await fetch(`${server.origin}/t/_count`)).json()).toMatchObject({ count: 1 });
+  expect((await fetch(`${server.origin}/_console`)).headers.get("content-type")).toContain("text/html");
   await expectCleanStop(server, "SIGINT");
 });
 

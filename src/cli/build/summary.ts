@@ -66,7 +66,9 @@ export function describeOutcome(outcome: Outcome): string[] {
 function searchCommand({ index, store, built, sample }: Outcome): string {
   const source = sample && parseRow(sample);
   const query = sampleQuery(outlineOf(built.definition).fields, isObject(source) ? source : {});
-  const words = ["outcrop", "search", index, "--body", stringifyJson({ query }), "--format", "table"];
+  // After `npx outcrop build`, a bare `outcrop` is not on the path.
+  const program = process.env.npm_command === "exec" ? ["npx", "outcrop"] : ["outcrop"];
+  const words = [...program, "search", index, "--body", stringifyJson({ query }), "--format", "table"];
   if (store !== DEFAULT_STORE) words.push("--store", store);
   return words.map(shellWord).join(" ");
 }
