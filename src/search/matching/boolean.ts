@@ -3,6 +3,7 @@ import type { Segment } from "../../index/reading/segment.ts";
 import { DocSet } from "../../segments/doc-set.ts";
 import { MATCH_ALL, type Matches, NO_MATCHES, NOTHING, narrow, type Plan, type Query, runPlan } from "../query.ts";
 import { constantScore, sumScores } from "../scores.ts";
+import { SCRIPT_BYTES } from "./field-query.ts";
 
 /** A clause that reads no more than this runs in the first wave. Dearer ones wait, to check only what is left. */
 const FIRST_WAVE_BYTES = 64 << 10;
@@ -73,16 +74,18 @@ function planBoolean(segment: Segment, clauses: Required<Clauses<Plan>>, needsSc
   };
 }
 
-/** The cheap clauses and the cheapest required one, and then the rest. */
+/** The cheap clauses and the cheapest required one, then the rest that read, and then those that run a script. */
 function stages(all: readonly Plan[], required: readonly Plan[], within: DocSet): Plan[][] {
-  const distinct = [...new Set(all)];
-  if (required.length === 0) return [distinct];
-  const bytes = new Map(distinct.map((plan) => [plan, plan.bytes(within)]));
+  const bytes = new Map(all.map((plan) => [plan, plan.bytes(within)]));
   const bytesOf = (plan: Plan): number => bytes.get(plan) ?? 0;
-  const cheapest = required.reduce((best, plan) => (bytesOf(plan) < bytesOf(best) ? plan : best));
-  const isFirst = (plan: Plan): boolean => plan === cheapest || bytesOf(plan) <= FIRST_WAVE_BYTES;
-  const later = distinct.filter((plan) => !isFirst(plan));
-  return later.length === 0 ? [distinct] : [distinct.filter(isFirst), later];
+  const cheapest = required.reduce((best, plan) => (bytesOf(plan) < bytesOf(best) ? plan : best), required[0]);
+  const [first, later, scripted]: Plan[][] = [[], [], []];
+  for (const [plan, cost] of bytes) {
+    if (cost === SCRIPT_BYTES) scripted.push(plan);
+    else if (required.length === 0 || plan === cheapest || cost <= FIRST_WAVE_BYTES) first.push(plan);
+    else later.push(plan);
+  }
+  return [first, later, scripted].filter((stage) => stage.length > 0);
 }
 
 function matchedByAtLeast(minimum: number, clauses: readonly Matches[]): DocSet {

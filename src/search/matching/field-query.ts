@@ -18,8 +18,8 @@ const CHEAP_BYTES = 32 << 10;
 const SHORTCUT_BYTES = 128 << 10;
 /** A cluster's leaves lie between pages of documents, which makes many of them this much dearer to read. */
 const CLUSTER_SCAN_PENALTY = 8;
-/** What running a script costs for a document, in the bytes that take as long to read. */
-const SCRIPT_BYTES_PER_DOC = 1024;
+/** A script counts as dearer than any read. It then runs last, so that other clauses can keep it from a document. */
+export const SCRIPT_BYTES = Number.POSITIVE_INFINITY;
 const SCRIPT_STEP_DOCS = 1 << 16;
 
 /** One structure that can answer a test. */
@@ -156,7 +156,7 @@ function scanRoute(structure: string, scan: TreeScan): Route {
 
 function planComputed(field: Field, test: BoxTest, segment: Segment): Plan {
   return {
-    bytes: (within) => SCRIPT_BYTES_PER_DOC * within.size,
+    bytes: () => SCRIPT_BYTES,
     async run(within) {
       const found = new DocSetBuilder();
       for (const step of within.windows(SCRIPT_STEP_DOCS)) {

@@ -1,9 +1,12 @@
 import { illegalArgument } from "../../../base/errors.ts";
 import type { Json } from "../../../base/json.ts";
 import { compareKeys } from "../../../base/keys.ts";
+import type { DocSet } from "../../../segments/doc-set.ts";
 import { QueryContext } from "../../context.ts";
-import { runQuery } from "../../query.ts";
+import { SCRIPT_BYTES } from "../../matching/field-query.ts";
+import { type Plan, runPlan } from "../../query.ts";
 import type { AggregationType, Context } from "../aggregation.ts";
+import { docsOf } from "../rows.ts";
 import type { Opener } from "../values/source.ts";
 import { transformed, Values } from "../values/values.ts";
 import { BucketAggregation } from "./bucket-aggregation.ts";
@@ -56,10 +59,17 @@ function matchingQueries({ shared, table }: Context, given: readonly (Json | und
     }),
   );
   return async ({ target, segment, matches }) => {
-    const runs = (queries.get(target) ?? []).map((query) => runQuery(query, segment, matches.docs));
-    const rankers = (await Promise.all(runs)).map(({ docs }) => docs.ranker());
-    const positions = [...rankers.keys()];
-    return async ({ docs }) => {
+    const plans = (queries.get(target) ?? []).map((query) => query.plan(segment));
+    const rankerOf = async (plan: Plan, within: DocSet): Promise<(doc: number) => number> =>
+      (await runPlan(plan, within)).docs.ranker();
+    // A script runs only for the rows that arrive: a filter above may be what guards it.
+    const ready = await Promise.all(
+      plans.map((plan) => (plan.bytes(matches.docs) === SCRIPT_BYTES ? undefined : rankerOf(plan, matches.docs))),
+    );
+    const positions = [...plans.keys()];
+    return async (rows) => {
+      const { docs } = rows;
+      const rankers = await Promise.all(plans.map((plan, position) => ready[position] ?? rankerOf(plan, docsOf(rows))));
       shared.limits.countSteps(docs.length * rankers.length);
       return Values.ofRows(docs.length, (row) => positions.filter((position) => rankers[position](docs[row]) >= 0));
     };
