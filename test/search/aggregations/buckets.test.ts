@@ -66,6 +66,13 @@ test.each([
   expect((await index.run({ terms: { script } })).buckets.map(({ key }) => key)).toEqual(keys);
 });
 
+test("a fraction for missing makes the keys of whole numbers doubles", async () => {
+  const { request } = await aggregable({ v: { type: "long" } }, [{ v: 1 }, {}]);
+  const aggs = { whole: { terms: { field: "v", missing: 2 } }, mixed: { terms: { field: "v", missing: 1.5 } } };
+  const { aggregations } = (await request("POST", "/t/_search?typed_keys", { aggs })).body;
+  expect(Object.keys(aggregations)).toEqual(["lterms#whole", "dterms#mixed"]);
+});
+
 test("an order can reach through a filter to one number of a metric", async () => {
   const sources = [
     ["a", 1],

@@ -50,8 +50,9 @@ export function parseTerm(source: Source, given: Json): Term {
 }
 
 /** Whether a numeric source has only whole numbers. */
-export function isWhole({ family, fields, script, valueType }: Source): boolean {
+export function isWhole({ family, fields, options, script, valueType }: Source): boolean {
   if (family !== "number") return true;
+  if (Number(options.get("missing") ?? 0) % 1 !== 0) return false;
   if (script !== undefined || fields.size === 0) return WHOLE_VALUE_TYPES.includes(valueType ?? "");
   return [...fields.values()].every(isWholeField);
 }
