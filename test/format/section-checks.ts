@@ -10,13 +10,18 @@ const KEEPS_REPEATS =
   /^(boolean|byte|short|integer|(unsigned_)?long|token_count|date(_nanos)?|double|(half_|scaled_)?float)$/;
 const POSITION_GAP = 100;
 
-function checkKeys({ held, section }, name, { mapping }, values) {
+function checkKeys({ held, section, doc }, name, { mapping }, values) {
   const keys = values.map((value) => KEYS[mapping.type](value, mapping)).sort();
   const isIndexed = mapping.index !== false && mapping.type !== "binary";
   expect(held("keys", name)).toEqual(isIndexed ? distinct(keys) : []);
   expect(held("column", name)).toEqual(KEEPS_REPEATS.test(mapping.type) ? keys : distinct(keys));
   const tree = section("keys", name);
   if (tree?.detail === 0) expect(tree.occurrences).toBe(section("column", name).entries.length);
+  if (!tree?.detail) return;
+  // A keyword that is scored, with `norms` and `freqs`.
+  const frequencyOf = (value) => values.filter((each) => each === value).length;
+  const postings = values.map((value) => [value, { frequency: frequencyOf(value), norm: normOf(values.length) }]);
+  expect(postingsFor(tree, doc)).toEqual(new Map(postings));
 }
 
 function checkBoxes({ held, section, doc }, name, { mapping, parts }, values, ranks) {
