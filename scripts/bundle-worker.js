@@ -10,7 +10,7 @@ export async function bundleWorker(entryPoint = "worker/index.ts") {
     format: "esm",
     target: "es2023",
     conditions: ["workerd", "worker", "browser"],
-    external: ["node:*"],
+    external: ["node:*", "cloudflare:*"],
   });
   return outputFiles[0].text;
 }

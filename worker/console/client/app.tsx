@@ -1,4 +1,4 @@
-import { useEffect } from "preact/hooks";
+import { useLayoutEffect } from "preact/hooks";
 import type { Api } from "./api/api.ts";
 import { useLoaded } from "./api/use-loaded.ts";
 import { describeIndex, listIndexes } from "./indexes/catalog.ts";
@@ -22,11 +22,11 @@ export function App({ api, onKey }: Props) {
   const described = useLoaded(place.index || undefined, (signal) => describeIndex(api, place.index, signal));
   const index = described.value?.name === place.index ? described.value : undefined;
   const drawn = useLoaded(index?.name, async (signal) => index && drawSamples(api, index, signal));
-  const samples = drawn.failure ? new Map() : drawn.value;
+  const samples = drawn.failure ? [] : drawn.value;
   const scene = index && { api, index, samples: drawn.isLoading ? undefined : samples, place, go };
 
   const firstName = listing.value?.[0]?.name;
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (place.index === "" && firstName !== undefined) go({ index: firstName }, "replace");
     document.title = place.index ? `${place.index} · Outcrop` : "Outcrop";
   }, [place.index, firstName]);
@@ -44,7 +44,7 @@ export function App({ api, onKey }: Props) {
           <span>Outcrop</span>
           <KeyButton hasKey={api.key !== ""} onKey={onKey} />
         </header>
-        <IndexList indexes={listing.value ?? []} current={place.index} />
+        <IndexList listing={listing} current={place.index} />
         {scene && <FieldList scene={scene} />}
       </aside>
       <main tabIndex={-1}>

@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 
 /** All that a link holds. It is kept in the address's fragment, which no server sees. The key is no part of it. */
 const NOWHERE = {
@@ -35,7 +35,7 @@ export function linkTo(place: Partial<Place>): string {
 /** The place in the address bar, and a way to change it. */
 export function usePlace(): [Place, Go] {
   const [place, setPlace] = useState(currentPlace);
-  useEffect(() => {
+  useLayoutEffect(() => {
     const follow = (): void => setPlace(currentPlace());
     addEventListener("hashchange", follow);
     return () => removeEventListener("hashchange", follow);

@@ -77,6 +77,13 @@ export function measureField(fields: readonly Field[]): Field | undefined {
   );
 }
 
+/** A guess at the field that says what a document is called. */
+export function labelField(fields: readonly Field[]): Field | undefined {
+  const named = plainFields(fields, "text", "keyword").filter(({ isInSource }) => isInSource);
+  const patterns = [/^(?:name|title|label)$/i, /name|title|label/i];
+  return patterns.flatMap((pattern) => named.filter(({ name }) => pattern.test(name)))[0];
+}
+
 /** A query on a field, as one on whole documents. */
 export function onDocuments({ nestedPath }: Field, query: Json): Json {
   return nestedPath === undefined ? query : { nested: { path: nestedPath, query } };

@@ -6,33 +6,50 @@ import type { Index } from "./catalog.ts";
 import { type Field, measureField, plainFields } from "./fields.ts";
 
 const DOCUMENTS_PER_DRAW = 16;
+/** Each brings its shapes into the Worker's memory. */
+const BULKY_DOCUMENTS_PER_DRAW = 6;
+const MAX_VALUES_PER_FIELD = 16;
+/** More than one, since a document may have no shape. */
+const SHAPES_TO_MEASURE = 4;
 
-/** Values from a few documents, by field, as a query would spell them. A shape's is the box round it. */
-export type Samples = ReadonlyMap<string, readonly Json[]>;
+/** One document's values by field, as a query would spell them. A shape's is the box round it. */
+export type Sample = ReadonlyMap<string, readonly Json[]>;
+export type Samples = readonly Sample[];
 
-/** Draws from both ends of an index, since neighbours are alike, and from its largest, which people tend to know. */
+/** Draws the largest documents, which people tend to know, and from both ends, since neighbours are alike. */
 export async function drawSamples(api: Api, index: Index, signal: AbortSignal): Promise<Samples> {
   const measure = measureField(index.fields);
-  const sorts = [{ _doc: "asc" }, { _doc: "desc" }, ...(measure ? [{ [measure.name]: "desc" }] : [])];
-  const search = { size: Math.min(DOCUMENTS_PER_DRAW, index.resultWindow), track_total_hits: false, ...wanted(index) };
+  const sorts = [...(measure ? [{ [measure.name]: "desc" }] : []), { _doc: "desc" }, { _doc: "asc" }];
+  const size = index.fields.some(isBulky) ? BULKY_DOCUMENTS_PER_DRAW : DOCUMENTS_PER_DRAW;
+  const search = { size: Math.min(size, index.resultWindow), track_total_hits: false, ...wanted(index) };
   const lines = sorts.map((sort) => `{}\n${stringifyJson({ ...search, sort })}\n`).join("");
   const { json } = await api.ask(pathOf(index.name, "_msearch"), signal, lines);
-  const hitsById = new Map(asList(dig(json, "responses")).flatMap((one) => hitsOf(one).map((hit) => [hit._id, hit])));
+  const hits = asList(dig(json, "responses")).flatMap(hitsOf);
+  const byId = new Map(hits.map((hit) => [String(hit._id), collect(new Map(), hit.fields, "", index.fields)]));
 
-  const samples = new Map<string, Json[]>();
-  for (const hit of hitsById.values()) collect(samples, hit.fields, "", index.fields);
-  const ids = [...hitsById.keys()] as string[];
   const shapes = plainFields(index.fields, "shape").filter((field) => field.hasColumn);
-  const boxes = await Promise.all(shapes.map((field) => boxRoundOne(api, index, field, ids, signal)));
-  for (const [position, { name }] of shapes.entries()) samples.set(name, asList(boxes[position]));
-  return samples;
+  const measured = shapes.length > 0 ? [...byId].slice(0, SHAPES_TO_MEASURE) : [];
+  await Promise.all(
+    measured.map(async ([id, sample]) => {
+      const aggs = Object.fromEntries(shapes.map(({ name }, at) => [`box${at}`, { geo_bounds: { field: name } }]));
+      const { json } = await api.search(index.name, { size: 0, query: { ids: { values: [id] } }, aggs }, signal);
+      for (const [at, { name }] of shapes.entries()) {
+        sample.set(name, asList(readBounds(dig(json, "aggregations", `box${at}`, "bounds"))));
+      }
+    }),
+  );
+  return [...byId.values()];
 }
 
-/** The value that comes most often, and of several such the last. */
+export function valuesOf(samples: Samples, { name }: Field): Json[] {
+  return samples.flatMap((sample) => sample.get(name) ?? []);
+}
+
+/** The value that comes most often, and of several such the first. */
 export function commonest(values: readonly Json[]): Json {
   const counts = countValues(values);
   const most = Math.max(...counts.values());
-  return values.findLast((value) => counts.get(stringifyJson(value)) === most) ?? null;
+  return values.find((value) => counts.get(stringifyJson(value)) === most) ?? null;
 }
 
 export function hasRepeats(values: readonly Json[]): boolean {
@@ -52,31 +69,17 @@ function wanted(index: Index): JsonObject {
 }
 
 /** The values of nested objects come grouped under their object's name. */
-function collect(samples: Map<string, Json[]>, given: Json | undefined, path: string, fields: readonly Field[]): void {
+function collect(
+  sample: Map<string, Json[]>,
+  given: Json | undefined,
+  path: string,
+  fields: readonly Field[],
+): Map<string, Json[]> {
   for (const [key, list] of membersOf(given)) {
     const name = path + key;
-    const values = asList(list).slice(0, DOCUMENTS_PER_DRAW);
-    if (fields.some((field) => field.name === name)) samples.set(name, [...(samples.get(name) ?? []), ...values]);
-    else for (const object of values.filter(isObject)) collect(samples, object, `${name}.`, fields);
+    const values = asList(list).slice(0, MAX_VALUES_PER_FIELD);
+    if (fields.some((field) => field.name === name)) sample.set(name, [...(sample.get(name) ?? []), ...values]);
+    else for (const object of values.filter(isObject)) collect(sample, object, `${name}.`, fields);
   }
-}
-
-async function boxRoundOne(
-  api: Api,
-  index: Index,
-  { name }: Field,
-  ids: string[],
-  signal: AbortSignal,
-): Promise<Json | undefined> {
-  const boxOf = (id: string): Json => ({
-    filter: { ids: { values: [id] } },
-    aggs: { box: { geo_bounds: { field: name } } },
-  });
-  // The first few, since a document may have no shape.
-  const values = ids.slice(0, 4);
-  const aggs = Object.fromEntries(values.map((id, position) => [`document${position}`, boxOf(id)]));
-  const { json } = await api.search(index.name, { size: 0, query: { ids: { values } }, aggs }, signal);
-  return membersOf(dig(json, "aggregations"))
-    .map(([, result]) => readBounds(dig(result, "box", "bounds")))
-    .find((box) => box !== undefined);
+  return sample;
 }

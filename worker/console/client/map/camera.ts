@@ -26,7 +26,8 @@ const FITTED_SHARE = 0.9;
 const MAX_LATITUDE = 85.051129;
 const RADIANS_PER_DEGREE = Math.PI / 180;
 
-export const WHOLE_WORLD: Box = { top: 75, left: -180, bottom: -55, right: 180 };
+/** Without the far north and south, which Mercator would give most of the screen. */
+export const WHOLE_WORLD: Box = { top: 68, left: -160, bottom: -50, right: 170 };
 
 export function project(lon: number, lat: number): Point {
   const radians = clamp(lat, -MAX_LATITUDE, MAX_LATITUDE) * RADIANS_PER_DEGREE;

@@ -51,8 +51,9 @@ export function watchGestures(element: HTMLElement, gestures: () => Gestures, si
     travelled += Math.hypot(after.x - before.x, after.y - before.y);
     gestures().move(before, after, Math.log2(after.spread / before.spread));
   });
-  on("pointerup", (event) => {
-    if (pressed.delete(event.pointerId) && pressed.size === 0 && travelled < TAP_PIXELS) gestures().tap(pixelOf(event));
+  on("pointerup", (event) => pressed.delete(event.pointerId));
+  on("click", (event) => {
+    if (travelled < TAP_PIXELS && event.detail < 2) gestures().tap(pixelOf(event));
   });
   on("pointercancel", (event) => pressed.delete(event.pointerId));
   on("pointerleave", () => gestures().hover());

@@ -5,11 +5,11 @@ import { readBounds } from "../json/bounds.ts";
 import { asList, dig, type Json } from "../json/values.ts";
 import type { Scene } from "../scene.ts";
 import { type Box, boxOf, type Camera, type Point, scaleOf, WHOLE_WORLD } from "./camera.ts";
-import { loadTiles, MAX_FEATURES, type Tile } from "./tiles.ts";
+import { featureLimit, loadTiles, type Tile } from "./tiles.ts";
 
 /** A cell's side is between this and twice this. */
-const LEAST_CELL_PIXELS = 7;
-const MAX_CELLS = 40_000;
+const LEAST_CELL_PIXELS = 5;
+const MAX_CELLS = 60_000;
 
 /** A square of the world, by its north-west corner. */
 export interface Square extends Point {
@@ -26,8 +26,6 @@ export interface Layer {
   readonly cells: readonly Cell[];
   /** The highest count of any cell. */
   readonly most: number;
-  /** Whether the tiles may lack some documents. */
-  readonly isPartial?: boolean;
   readonly cost?: Cost;
 }
 
@@ -39,23 +37,25 @@ export interface Subject {
   readonly matches: number;
 }
 
+/** Tiles and grids are made from columns. */
 export function mapFields({ fields }: Index): Field[] {
-  return plainFields(fields, "point", "shape");
+  return plainFields(fields, "point", "shape").filter((field) => field.hasColumn);
 }
 
 export async function loadLayer(scene: Scene, subject: Subject, signal: AbortSignal): Promise<Layer> {
-  const { field, matches } = subject;
-  if (matches === 0) return { tiles: [], cells: [], most: 0 };
-  if (matches > MAX_FEATURES && field.hasColumn) return loadGrid(scene, subject, signal);
-  return { ...(await loadTiles(scene, subject, signal)), cells: [], most: 0, isPartial: matches > MAX_FEATURES };
+  if (subject.matches === 0) return { tiles: [], cells: [], most: 0 };
+  if (subject.matches > featureLimit(scene.index)) return loadGrid(scene, subject, signal);
+  return { ...(await loadTiles(scene, subject, signal)), cells: [], most: 0 };
 }
 
-/** The box round all that a query matches, or the world if that cannot be told. */
+/** The box round all that a query matches, or the world if they fill it or cannot be measured. */
 export async function loadBounds({ api, index }: Scene, field: Field, query: Json, signal: AbortSignal): Promise<Box> {
   const aggs = { box: { geo_bounds: { field: field.name, wrap_longitude: false } } };
   // The search that follows reports whatever is wrong with the query.
   const answer = await api.search(index.name, { size: 0, query, aggs }, signal).catch(() => undefined);
-  return readBounds(dig(answer?.json, "aggregations", "box", "bounds")) ?? WHOLE_WORLD;
+  const box = readBounds(dig(answer?.json, "aggregations", "box", "bounds")) ?? WHOLE_WORLD;
+  const { top, left, bottom, right } = WHOLE_WORLD;
+  return box.top > top && box.left < left && box.bottom < bottom && box.right > right ? WHOLE_WORLD : box;
 }
 
 async function loadGrid({ api, index }: Scene, { field, camera, query }: Subject, signal: AbortSignal): Promise<Layer> {

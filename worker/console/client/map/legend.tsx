@@ -19,7 +19,7 @@ export function Legend({ layer: { value, failure, isLoading } }: { layer: Loaded
           1 <i /> {formatCount(value.most)} in a cell
         </span>
       )}
-      {value.tiles.length > 0 && <span>{value.isPartial ? "Some of the hits" : "Every hit"}</span>}
+      {value.tiles.length > 0 && <span>Every hit</span>}
       <CostLine cost={value.cost} />
     </div>
   );

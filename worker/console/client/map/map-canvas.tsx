@@ -7,7 +7,6 @@ import { type Pointed, pointedAt } from "./pointing.ts";
 
 /** How long the map must rest before it queries. */
 const SETTLE_MILLIS = 160;
-const LEVELS_INTO_CELL = 2;
 
 interface Props {
   /** Where it last came to rest. */
@@ -44,7 +43,7 @@ export function MapCanvas({ camera: settled, layer, selectedId, onSize, onSettle
     tap(pixel) {
       const pointed = find(pixel);
       onSelect(pointed?.id);
-      if (pointed && pointed.id === undefined) gestures.move(pixel, pixel, LEVELS_INTO_CELL);
+      if (pointed && pointed.id === undefined) gestures.move(pixel, pixel, 1);
     },
   };
   const latest = useRef(gestures);
@@ -105,7 +104,7 @@ export function MapCanvas({ camera: settled, layer, selectedId, onSize, onSettle
         <button type="button" aria-label="Zoom out" onClick={zoomBy(-1)}>
           −
         </button>
-        <button type="button" class="fit" title="Show all hits" onClick={onFit}>
+        <button type="button" class="fit" title="Move to where the hits are" onClick={onFit}>
           Fit
         </button>
       </div>

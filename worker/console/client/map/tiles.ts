@@ -3,7 +3,7 @@ import { PbfReader } from "pbf";
 import { pathOf } from "../api/api.ts";
 import { type Cost, combineCosts } from "../api/cost.ts";
 import type { Index } from "../indexes/catalog.ts";
-import { measureField, plainFields } from "../indexes/fields.ts";
+import { labelField, measureField } from "../indexes/fields.ts";
 import { stringifyJson } from "../json/values.ts";
 import type { Scene } from "../scene.ts";
 import { type Camera, cornersOf, type Point, scaleOf } from "./camera.ts";
@@ -11,7 +11,7 @@ import type { Square, Subject } from "./layers.ts";
 import { pathThrough } from "./world.ts";
 
 /** More than this many documents are a blur, and slow to make. */
-export const MAX_FEATURES = 1500;
+const MAX_FEATURES = 1500;
 /** The units along a tile's side. */
 export const TILE_EXTENT = 4096;
 /** In those units. It keeps the edges that clipping makes out of sight. */
@@ -36,17 +36,21 @@ export interface Tile extends Square {
   readonly features: readonly Feature[];
 }
 
+export function featureLimit({ resultWindow }: Index): number {
+  return Math.min(MAX_FEATURES, resultWindow);
+}
+
 /** The documents in view, as vector tiles: the Worker clips and simplifies them, however large their shapes are. */
 export async function loadTiles(
   { api, index }: Scene,
   { field, camera, query }: Subject,
   signal: AbortSignal,
 ): Promise<{ tiles: Tile[]; cost: Cost }> {
-  const label = labelField(index);
+  const label = labelName(index);
   const measure = field.family === "point" ? measureField(index.fields) : undefined;
   const body = stringifyJson({
     query,
-    size: MAX_FEATURES,
+    size: featureLimit(index),
     sort: measure && [{ [measure.name]: "desc" }],
     fields: label && [label],
     extent: TILE_EXTENT,
@@ -80,12 +84,9 @@ function tilesUnder(camera: Camera): [zoom: number, column: number, row: number]
 }
 
 /** Tiles take their fields from the source, and refuse a name such as `constructor`. */
-function labelField({ fields, hasSource }: Index): string | undefined {
-  const names = plainFields(fields, "text", "keyword")
-    .filter(({ name, isInSource }) => hasSource && isInSource && !(name in Object.prototype))
-    .map(({ name }) => name);
-  const likely = [/^(?:name|title|label)$/i, /name|title|label/i, /^/];
-  return likely.map((pattern) => names.find((name) => pattern.test(name))).find((name) => name !== undefined);
+function labelName({ fields, hasSource }: Index): string | undefined {
+  const name = labelField(fields)?.name;
+  return name !== undefined && hasSource && !(name in Object.prototype) ? name : undefined;
 }
 
 function readTile(bytes: ArrayBuffer, square: Square, label: string | undefined): Tile {

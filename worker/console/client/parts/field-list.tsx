@@ -5,7 +5,7 @@ import { Foldable } from "./foldable.tsx";
 
 /** Each field with its type. Choosing one opens a query on it. */
 export function FieldList({ scene: { index, samples, go } }: { scene: Scene }) {
-  const open = (field: Field): void => go({ view: "editor", body: queryOn(index, field, samples ?? new Map()).body });
+  const open = (field: Field): void => go({ view: "editor", body: queryOn(index, field, samples ?? []).body });
   return (
     <Foldable title="Fields" name="fields">
       {index.fields.length === 0 && <p class="quiet">None is mapped.</p>}

@@ -1,11 +1,21 @@
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { Loaded } from "../api/use-loaded.ts";
 import type { IndexSize } from "../indexes/catalog.ts";
 import { linkTo } from "../place.ts";
 import { countOf, formatBytes } from "./amounts.ts";
 
-export function IndexList({ indexes, current }: { indexes: readonly IndexSize[]; current: string }) {
+export function IndexList({ listing, current }: { listing: Loaded<IndexSize[]>; current: string }) {
+  const { value: indexes = [], failure } = listing;
+  const list = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
+    const link = list.current?.querySelector<HTMLElement>("[aria-current]");
+    // `scrollIntoView` would also move the place that the Tab key starts from.
+    if (link) list.current?.scrollTo(centredOn(link, list.current));
+  }, [listing.value]);
+  if (failure && current) return <p class="quiet">The indexes could not be listed: {failure.message}</p>;
   if (indexes.length === 0) return null;
   return (
-    <nav class="indexes" aria-label="Indexes">
+    <nav ref={list} class="indexes" aria-label="Indexes">
       {indexes.map(({ name, documents, bytes }) => (
         <a key={name} href={linkTo({ index: name })} aria-current={name === current ? "page" : undefined}>
           <strong title={name}>{name}</strong>
@@ -16,4 +26,11 @@ export function IndexList({ indexes, current }: { indexes: readonly IndexSize[];
       ))}
     </nav>
   );
+}
+
+function centredOn(link: HTMLElement, list: HTMLElement): ScrollToOptions {
+  return {
+    left: link.offsetLeft - (list.clientWidth - link.offsetWidth) / 2,
+    top: link.offsetTop - (list.clientHeight - link.offsetHeight) / 2,
+  };
 }

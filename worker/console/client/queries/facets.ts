@@ -1,5 +1,5 @@
 import { type Field, plainFields } from "../indexes/fields.ts";
-import { hasRepeats, type Samples } from "../indexes/samples.ts";
+import { hasRepeats, type Samples, valuesOf } from "../indexes/samples.ts";
 import { asList, dig, type Json, type JsonObject } from "../json/values.ts";
 
 const MAX_FACETS = 5;
@@ -15,8 +15,8 @@ export interface Facet {
 
 /** Dates, and fields whose values repeat. Counting one that is unique would cost much and say nothing. */
 export function facetFields(fields: readonly Field[], samples: Samples): Field[] {
-  const repeating = plainFields(fields, "keyword", "boolean").filter(({ name }) => hasRepeats(samples.get(name) ?? []));
-  const dates = plainFields(fields, "date").filter(({ name }) => samples.has(name));
+  const repeating = plainFields(fields, "keyword", "boolean").filter((field) => hasRepeats(valuesOf(samples, field)));
+  const dates = plainFields(fields, "date").filter((field) => valuesOf(samples, field).length > 0);
   return [...repeating, ...dates].filter((field) => field.hasColumn).slice(0, MAX_FACETS);
 }
 

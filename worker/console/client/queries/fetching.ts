@@ -14,7 +14,10 @@ export function isBulky({ family }: Field): boolean {
 
 /** The members of a search that bring what a table can show of each hit, and nothing bulky. */
 export function fetchOptions(index: Index): JsonObject {
-  if (prefersColumns(index)) return columnsToFetch(index);
+  if (prefersColumns(index)) {
+    // An id is stored beside its source, so showing it would read the shapes after all.
+    return index.hasSource ? { ...columnsToFetch(index), stored_fields: "_none_" } : columnsToFetch(index);
+  }
   const excludes = index.fields.filter(isBulky).map(({ name }) => name);
   return excludes.length > 0 ? { _source: { excludes } } : {};
 }
@@ -23,7 +26,8 @@ export function fetchOptions(index: Index): JsonObject {
 export function prefersColumns({ hasSource, hasUnmapped, fields }: Index): boolean {
   if (!hasSource) return true;
   const rest = fields.filter((field) => field.isInSource && !isBulky(field));
-  return fields.some(isBulky) && !hasUnmapped && rest.length <= MAX_FETCHED_FIELDS && rest.every(isWholeInColumn);
+  const fit = rest.length > 0 && rest.length <= MAX_FETCHED_FIELDS && rest.every(isWholeInColumn);
+  return fields.some(isBulky) && !hasUnmapped && fit;
 }
 
 /** Each field from its column or, failing that, from its stored values or a multi-field. */

@@ -1,6 +1,7 @@
 import { asList, dig, hitsOf, isObject, type Json, type JsonObject, parseJson, stringifyJson } from "../json/values.ts";
 
-const DEFAULT_SIZE = 10;
+/** Of a search that gives no `size`. */
+export const DEFAULT_SIZE = 10;
 
 /** A page is the members that replace a search's own, as JSON text. The first page is empty. */
 export interface Pages {

@@ -1,14 +1,15 @@
 import type { Index } from "../indexes/catalog.ts";
-import { type Field, onDocuments } from "../indexes/fields.ts";
-import type { Samples } from "../indexes/samples.ts";
+import { type Field, labelField, onDocuments } from "../indexes/fields.ts";
+import { type Samples, valuesOf } from "../indexes/samples.ts";
 import { formatJson } from "../json/format.ts";
 import { type JsonObject, stringifyJson } from "../json/values.ts";
 import { fetchOptions } from "./fetching.ts";
-import { lookupSearch, lookupsIn } from "./lookups.ts";
+import { lookupExamples, lookupSearch, lookupsIn } from "./lookups.ts";
+import { DEFAULT_SIZE } from "./paging.ts";
 import { RECIPES, type Recipe } from "./recipes.ts";
 
 const MAX_READY_QUERIES = 14;
-const DEFAULT_SIZE = 10;
+const LOOKUPS_PER_FIELD = 2;
 
 export interface ReadyQuery {
   readonly title: string;
@@ -16,20 +17,18 @@ export interface ReadyQuery {
   readonly body: string;
 }
 
-/** A varied few: each family's best before any one's second, and first those on what the index is sorted by. */
+/** A varied few: each family's best before any one's second. */
 export function readyQueries(index: Index, samples: Samples): ReadyQuery[] {
-  const placeInSort = ({ name }: Field): number => [...index.sortFields, name].indexOf(name);
-  const fields = index.fields.toSorted((one, other) => placeInSort(one) - placeInSort(other));
-  const seenByFamily = new Map<string, number>();
-  const ranked = fields.flatMap((field) => {
-    const queries = field.isRuntime ? [] : queriesFromValues(index, field, samples);
-    const earlier = seenByFamily.get(field.family) ?? 0;
-    if (queries.length > 0) seenByFamily.set(field.family, earlier + 1);
-    return queries.map((query, position) => ({ query, rank: position + 2 * earlier }));
+  const families = [...lookupsIn(index).map(([{ family }]) => family), ...Object.keys(RECIPES)];
+  const ranked = [...new Set(families)].flatMap((family) => {
+    const fields = index.fields.filter((field) => field.family === family);
+    // The field that has the most to offer goes first.
+    const lists = fields.map((field) => queriesFromValues(index, field, samples));
+    lists.sort((one, other) => other.length - one.length);
+    return lists.flatMap((list, earlier) => list.map((query, position) => ({ query, rank: position + 2 * earlier })));
   });
   const best = ranked.sort((one, other) => one.rank - other.rank).map(({ query }) => query);
-  const distinct = best.filter(({ title }, position) => best.findIndex((each) => each.title === title) === position);
-  return [...distinct.slice(0, MAX_READY_QUERIES - 1), everything(index)];
+  return [...best.slice(0, MAX_READY_QUERIES - 1), everything(index)];
 }
 
 export function everything(index: Index): ReadyQuery {
@@ -43,16 +42,21 @@ export function queryOn(index: Index, field: Field, samples: Samples): ReadyQuer
 }
 
 function queriesFromValues(index: Index, field: Field, samples: Samples): ReadyQuery[] {
-  const values = samples.get(field.name) ?? [];
+  const values = valuesOf(samples, field);
   if (values.length === 0 || !field.isSearchable) return [];
   const found = lookupsIn(index).find(([each]) => each === field);
   if (found !== undefined) {
-    const examples = values.map((value) => found[1].examples(field, value)).find((list) => list.length > 0) ?? [];
-    return examples.map((text) =>
-      ready(index, `Look up ${text} in ${field.name}`, lookupSearch(index, found, text, "")),
-    );
+    return lookupExamples(index, found, samples, LOOKUPS_PER_FIELD).map((example) => {
+      const title = `${example.name && `${example.name}: `}${field.name} ${found[1].verb} ${example.value}`;
+      return ready(index, title, lookupSearch(index, found, example));
+    });
   }
-  const recipes = (RECIPES[field.family]?.(field, values) ?? []).filter((recipe) => recipe !== false);
+  const label = samples
+    .find((sample) => sample.get(field.name)?.length)
+    ?.get(labelField(index.fields)?.name ?? "")?.[0];
+  const recipes = (RECIPES[field.family]?.(field, values, label?.toString()) ?? []).filter(
+    (recipe) => recipe !== false,
+  );
   return recipes.flatMap((recipe) => {
     const search = searchFor(field, recipe);
     return search ? [ready(index, recipe.title, search)] : [];

@@ -11,36 +11,43 @@ export interface Recipe {
   readonly suggest?: Json;
 }
 
-/** @param values Real ones, and at least one. */
-type Cook = (field: Field, values: readonly Json[]) => (Recipe | false)[];
+/**
+ * @param values Real ones, and at least one.
+ * @param label What the document with the first value is called.
+ */
+type Cook = (field: Field, values: readonly Json[], label?: string) => (Recipe | false)[];
 
 const WORD = /[\p{L}\p{N}]+/gu;
+/** Shorter words are often stop words, which find nothing. */
+const LONG_WORD_CHARS = 5;
 
-/** What is worth asking of each family of fields, the best first. Addresses and versions have their lookups. */
+/** What is worth asking of each family of fields, with the best first. Addresses and versions have their lookups. */
 export const RECIPES: Partial<Record<Family, Cook>> = {
+  point: pointRecipes,
+  shape: ({ name }, [box], label = "a shape") => [
+    { title: `${name} meets the box round ${label}`, query: { geo_bounding_box: { [name]: widen(box) } } },
+    { title: `Extent of ${name}`, aggs: { extent: { geo_bounds: { field: name } } } },
+  ],
   text: textRecipes,
-  keyword: (field, values) => [exactly(field, commonest(values)), hasRepeats(values) && commonestValues(field)],
-  boolean: (field, values) => [exactly(field, values.includes(true))],
   integer: numberRecipes,
   fraction: numberRecipes,
-  date: ({ name }, values) => [
+  keyword: keywordRecipes,
+  date: ({ name }) => [
     { title: `Latest by ${name}`, sort: { [name]: "desc" } },
     {
       title: `Count by year of ${name}`,
       aggs: { years: { date_histogram: { field: name, calendar_interval: "year", format: "yyyy", min_doc_count: 1 } } },
     },
-    { title: `${name} since ${values[0]}`, query: { range: { [name]: { gte: values[0] } } } },
   ],
+  boolean: (field, values) => [exactly(field, values.includes(true))],
   range: ({ name }, [range]) => [
     isObject(range) && {
       title: `${name} overlaps a range`,
       query: { range: { [name]: { ...range, relation: "intersects" } } },
     },
   ],
-  point: pointRecipes,
-  shape: ({ name }, [box]) => [{ title: `${name} meets a box`, query: { geo_bounding_box: { [name]: widen(box) } } }],
   completion({ name }, [given]) {
-    const prefix = [...String(asList(dig(given, "input") ?? given)[0])].slice(0, 2).join("");
+    const prefix = startOf(asList(dig(given, "input") ?? given)[0]);
     return [{ title: `Complete “${prefix}” in ${name}`, suggest: { found: { prefix, completion: { field: name } } } }];
   },
 };
@@ -49,14 +56,24 @@ function exactly({ name }: Field, value: Json): Recipe {
   return { title: `${name} is ${value === "" ? "empty" : value}`, query: { term: { [name]: value } } };
 }
 
-function commonestValues({ name }: Field): Recipe {
-  return { title: `Commonest values of ${name}`, aggs: { commonest: { terms: { field: name, size: 20 } } } };
+function startOf(value: Json): string {
+  return [...String(value)].slice(0, 2).join("");
+}
+
+function keywordRecipes(field: Field, values: readonly Json[]): (Recipe | false)[] {
+  const { name } = field;
+  const [value, repeats] = [commonest(values), hasRepeats(values)];
+  const prefix = startOf(value);
+  return [
+    repeats && { title: `Commonest values of ${name}`, aggs: { commonest: { terms: { field: name, size: 20 } } } },
+    exactly(field, value),
+    prefix !== value && { title: `${name} starts with “${prefix}”`, query: { prefix: { [name]: prefix } } },
+  ];
 }
 
 function textRecipes({ name }: Field, values: readonly Json[]): (Recipe | false)[] {
-  // Short words are often stop words, which find nothing.
   const words = values.flatMap((value) => String(value).match(WORD) ?? []);
-  const long = words.filter((word) => word.length > 4);
+  const long = words.filter((word) => word.length >= LONG_WORD_CHARS);
   if (words.length === 0) return [];
   const word = String(commonest(long.length > 0 ? long : words));
   const [first, second, third, ...rest] = word;
@@ -80,15 +97,14 @@ function numberRecipes({ name }: Field, values: readonly Json[]): Recipe[] {
   ];
 }
 
-function pointRecipes({ name }: Field, values: readonly Json[]): Recipe[] {
-  const value = values[values.length - 1];
+function pointRecipes({ name }: Field, [value]: readonly Json[], label?: string): Recipe[] {
   // A source's point comes as GeoJSON, and a column's as "lat, lon".
   const coordinates = isObject(value) ? asList(value.coordinates) : String(value).split(",").reverse();
   const [lon, lat] = coordinates.map((degrees) => Number(Number(degrees).toFixed(4)));
-  const place = `${lat.toFixed(2)}, ${lon.toFixed(2)}`;
+  const place = label ?? `${lat.toFixed(2)}, ${lon.toFixed(2)}`;
   return [
-    { title: `Nearest to ${place}`, sort: { _geo_distance: { [name]: { lat, lon }, unit: "km" } } },
-    { title: `Within 50 km of ${place}`, query: { geo_distance: { distance: "50km", [name]: { lat, lon } } } },
+    { title: `${name} nearest to ${place}`, sort: { _geo_distance: { [name]: { lat, lon }, unit: "km" } } },
+    { title: `${name} within 50 km of ${place}`, query: { geo_distance: { distance: "50km", [name]: { lat, lon } } } },
   ];
 }
 

@@ -1,5 +1,5 @@
 import type { Index } from "../indexes/catalog.ts";
-import type { Field } from "../indexes/fields.ts";
+import { type Field, measureField } from "../indexes/fields.ts";
 import { type Json, type JsonObject, stringifyJson } from "../json/values.ts";
 import { choiceFilters, readChoices } from "./facets.ts";
 import { fetchOptions } from "./fetching.ts";
@@ -21,11 +21,17 @@ export function tableSearch(index: Index, search: JsonObject): string {
   return stringifyJson({ ...search, size, track_total_hits: true, ...fetchOptions(index) });
 }
 
-/** @param order A column's name and `:asc` or `:desc`, as a link holds it. */
-export function sortFor({ fields }: Index, order: string): Json | undefined {
+/**
+ * By the chosen column. Without one, of documents that match a text equally well the largest comes first.
+ *
+ * @param order A column's name and `:asc` or `:desc`, as a link holds it.
+ */
+export function sortFor({ fields }: Index, order: string, text: string): Json | undefined {
   const [, column, direction] = /^(.*):(asc|desc)$/s.exec(order) ?? [];
   const field = sortField(fields, column);
-  return field && [{ [field.name]: direction }];
+  if (field !== undefined) return [{ [field.name]: direction }];
+  const measure = text.trim() === "" ? undefined : measureField(fields);
+  return measure && ["_score", { [measure.name]: "desc" }];
 }
 
 /** The field that orders a column: its own, or a text's keyword. */

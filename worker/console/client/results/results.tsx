@@ -21,12 +21,14 @@ interface Props {
   readonly scene: Scene;
   readonly search: Search;
   readonly sorting?: Sorting;
+  /** Follows the total. */
+  readonly scope?: string;
   /** Shown with a failure, to say where its cause is. */
   readonly pointer?: ComponentChildren;
 }
 
 /** A search's total and cost, the ways to take it elsewhere, and its answer or its failure. */
-export function Results({ scene, search, sorting, pointer }: Props) {
+export function Results({ scene, search, sorting, scope, pointer }: Props) {
   const { index, place, go } = scene;
   const { failure, isLoading, asked } = search;
   const top = useRef<HTMLElement>(null);
@@ -40,7 +42,8 @@ export function Results({ scene, search, sorting, pointer }: Props) {
   return (
     <section ref={top} class="results" aria-label="Results" aria-busy={isLoading}>
       <header>
-        <strong role="status">{failure ? "No answer" : headline(answer)}</strong>
+        <strong role="status">{failure ? "Failed" : headline(answer)}</strong>
+        {answer && scope && <span class="scope">{scope}</span>}
         {cost && <CostLine cost={cost} />}
         <Actions scene={scene} asked={asked} />
       </header>

@@ -1,5 +1,5 @@
 import type { FunctionComponent } from "preact";
-import { useEffect } from "preact/hooks";
+import { useLayoutEffect } from "preact/hooks";
 import type { Index } from "../indexes/catalog.ts";
 import { mapFields } from "../map/layers.ts";
 import { linkTo } from "../place.ts";
@@ -30,7 +30,7 @@ export function IndexPage({ scene }: { scene: Scene }) {
   const { index, place } = scene;
   const views = VIEWS.filter(({ suits }) => suits?.(index) ?? true);
   const current = views.find(({ name }) => name === place.view) ?? views[0];
-  useEffect(() => {
+  useLayoutEffect(() => {
     addEventListener("keydown", focusOnSlash);
     return () => removeEventListener("keydown", focusOnSlash);
   }, []);

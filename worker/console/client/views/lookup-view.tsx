@@ -1,6 +1,6 @@
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { FieldChoice } from "../parts/field-choice.tsx";
-import { lookupSearch, lookupsIn, nameField } from "../queries/lookups.ts";
+import { lookupExamples, lookupSearch, lookupsIn, nameField } from "../queries/lookups.ts";
 import { tableSearch } from "../queries/search.ts";
 import { Results } from "../results/results.tsx";
 import { useSearch } from "../results/use-search.ts";
@@ -14,15 +14,14 @@ export function LookupView({ scene }: { scene: Scene }) {
   const { index, samples, place, go } = scene;
   const lookups = lookupsIn(index);
   const [field, lookup] = lookups.find(([{ name }]) => name === place.field) ?? lookups[0];
-  const owner = lookup.takesName ? nameField(index) : undefined;
+  const owner = nameField(index, lookup);
   const [typed, setTyped] = useState({ name: place.name, value: place.value });
-  useEffect(() => setTyped({ name: place.name, value: place.value }), [place.name, place.value]);
+  useLayoutEffect(() => setTyped({ name: place.name, value: place.value }), [place.name, place.value]);
 
   const isAsked = place.value !== "" || (owner !== undefined && place.name !== "");
-  const body = tableSearch(index, lookupSearch(index, [field, lookup], place.value, place.name));
+  const body = tableSearch(index, lookupSearch(index, [field, lookup], place));
   const search = useSearch(scene, isAsked ? body : undefined);
-  const examples = [...new Set(samples?.get(field.name)?.flatMap((sample) => lookup.examples(field, sample)))];
-  const spread = examples.filter((_, position) => position % Math.ceil(examples.length / EXAMPLES) === 0);
+  const examples = lookupExamples(index, [field, lookup], samples ?? [], EXAMPLES);
 
   function submit(event: Event): void {
     event.preventDefault();
@@ -59,13 +58,13 @@ export function LookupView({ scene }: { scene: Scene }) {
         </button>
       </form>
       <div class="chips ready">
-        <p class="quiet">{lookup.finds}</p>
-        {spread.map((value) => (
-          <button key={value} type="button" onClick={() => go({ name: "", value })}>
-            {value}
+        {examples.map((example) => (
+          <button type="button" onClick={() => go(example)}>
+            {example.name} {example.value}
           </button>
         ))}
       </div>
+      <p class="quiet finds">{lookup.finds}</p>
       <Results scene={scene} search={search} />
     </>
   );

@@ -29,7 +29,7 @@ export function MapView({ scene }: { scene: Scene }) {
 
   const query =
     camera && searchQuery(index, place.q, place.chosen, { geo_bounding_box: { [field.name]: boxOf(camera) } });
-  const search = useSearch(scene, query && tableSearch(index, { query, sort: sortFor(index, place.sort) }));
+  const search = useSearch(scene, query && tableSearch(index, { query, sort: sortFor(index, place.sort, place.q) }));
   const { matches } = search;
   const subject = useHeld(camera && query && matches !== undefined ? { field, camera, query, matches } : undefined);
   const layer = useLoaded(JSON.stringify(subject), async (signal) => subject && loadLayer(scene, subject, signal));
@@ -54,7 +54,7 @@ export function MapView({ scene }: { scene: Scene }) {
         {selectedId !== undefined && <DocumentCard scene={scene} id={selectedId} onClose={() => select(undefined)} />}
         <small class="attribution">Outline: Natural Earth</small>
       </div>
-      <SearchResults scene={scene} search={search} />
+      <SearchResults scene={scene} search={search} scope="in view" />
     </>
   );
 }

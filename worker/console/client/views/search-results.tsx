@@ -5,7 +5,7 @@ import type { Search } from "../results/use-search.ts";
 import type { Scene } from "../scene.ts";
 
 /** The results of the search box: their headings sort them, and a query string's mistake is marked. */
-export function SearchResults({ scene, search }: { scene: Scene; search: Search }) {
+export function SearchResults({ scene, search, scope }: { scene: Scene; search: Search; scope?: string }) {
   const { index, place, go } = scene;
   const sorting: Sorting = {
     order: place.sort,
@@ -14,7 +14,7 @@ export function SearchResults({ scene, search }: { scene: Scene; search: Search 
   };
   const position = /\] at position (\d+): /.exec(search.failure?.message ?? "")?.[1];
   const pointer = position && <Marked text={place.q.trim()} position={Number(position)} />;
-  return <Results scene={scene} search={search} sorting={sorting} pointer={pointer} />;
+  return <Results scene={scene} search={search} sorting={sorting} pointer={pointer} scope={scope} />;
 }
 
 function Marked({ text, position }: { text: string; position: number }) {

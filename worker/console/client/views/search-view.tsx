@@ -14,19 +14,22 @@ const SUGGESTED_QUERIES = 4;
 export function SearchView({ scene }: { scene: Scene }) {
   const { index, samples, place } = scene;
   const query = searchQuery(index, place.q, place.chosen);
-  const search = useSearch(scene, tableSearch(index, { query, sort: sortFor(index, place.sort) }));
+  const search = useSearch(scene, tableSearch(index, { query, sort: sortFor(index, place.sort, place.q) }));
   const ready = useMemo(() => (samples ? readyQueries(index, samples).slice(0, SUGGESTED_QUERIES) : []), [samples]);
   const facets = useMemo(() => (samples ? facetFields(index.fields, samples) : []), [samples]);
   return (
     <>
       <SearchBox scene={scene} />
-      <nav class="chips ready" aria-label="Ready queries">
-        {ready.map(({ title, body }) => (
-          <a key={title} href={linkTo({ ...place, view: "editor", page: "", body })}>
-            {title}
-          </a>
-        ))}
-      </nav>
+      {/* The chosen facets take this row's place, so that nothing moves under the pointer. */}
+      {place.chosen === "" && (
+        <nav class="chips ready" aria-label="Ready queries">
+          {ready.map(({ title, body }) => (
+            <a key={title} href={linkTo({ ...place, view: "editor", page: "", body })}>
+              {title}
+            </a>
+          ))}
+        </nav>
+      )}
       <div class="columns">
         <SearchResults scene={scene} search={search} />
         {facets.length > 0 && <Facets scene={scene} fields={facets} matches={search.matches} />}
