@@ -1,0 +1,110 @@
+import { execFileSync } from "node:child_process";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { curlCommand } from "../../worker/console/client/api/curl.ts";
+import { compactJson, formatJson } from "../../worker/console/client/json/format.ts";
+import { findMistake } from "../../worker/console/client/json/mistakes.ts";
+import { lineAndColumn, tokenize } from "../../worker/console/client/json/tokens.ts";
+import { formatBytes } from "../../worker/console/client/parts/amounts.ts";
+
+const PIECES = [
+  '"a"',
+  '"',
+  "\\",
+  "{",
+  "}",
+  "[",
+  "]",
+  ",",
+  ":",
+  " ",
+  "\n",
+  "\t",
+  "1",
+  "0",
+  "-",
+  ".",
+  "e",
+  "true",
+  "\u00a0",
+];
+const piece = fc.constantFrom(...PIECES);
+const damaged = fc
+  .tuple(fc.json(), fc.nat(), fc.nat(2), fc.array(piece, { maxLength: 2 }))
+  .map(
+    ([text, at, cut, added]) => text.slice(0, at % text.length) + added.join("") + text.slice((at % text.length) + cut),
+  );
+const nearlyJson = fc.oneof(
+  damaged,
+  fc.array(piece).map((pieces) => pieces.join("")),
+);
+
+function parses(text) {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+test("a mistake is found in exactly the texts that JSON.parse refuses, and tokens add up to any text", () => {
+  fc.assert(
+    fc.property(nearlyJson, (text) => {
+      expect(tokenize(text).reduce((whole, token) => whole + token.text, "")).toBe(text);
+      if (!/^[ \t\n]*$/.test(text)) expect(findMistake(text) === undefined).toBe(parses(text));
+    }),
+    { numRuns: 2000 },
+  );
+});
+
+test.each([
+  ['{\n  "a": 1,\n}', 2, 9, "remove this comma"],
+  ['{"😀": 1 "b": 2}', 1, 9, "expected a comma or }"],
+  ["{a: 1}", 1, 2, "name in double quotes"],
+  ['{"a" 1}', 1, 6, "colon"],
+  [`{"a": 'b'}`, 1, 7, "double quotes"],
+  ['{"a": "b\n}', 1, 7, "no closing quote"],
+  ['{"a": "\\d"}', 1, 7, "bad escape"],
+  ['{"a": [1}', 1, 9, "comma or ]"],
+  ['{\n"a": {"b": {}', 2, 6, "never closed"],
+  ["{}}", 1, 3, "nothing may follow"],
+])("the mistake in %j is at line %i, column %i", (text, line, column, message) => {
+  const mistake = findMistake(text);
+  expect(lineAndColumn(text, mistake.token.start)).toEqual({ line, column });
+  expect(mistake.message).toContain(message);
+});
+
+test("formatting changes nothing but spaces", () => {
+  fc.assert(fc.property(fc.json(), (text) => compactJson(formatJson(text)) === text));
+  expect(formatJson('{"b":{"n":[9007199254740993,1.10]},"1":{}}')).toBe(
+    '{\n  "b": { "n": [9007199254740993, 1.10] },\n  "1": {}\n}',
+  );
+});
+
+test("a shell gives curl the same body and address, whatever text is in them, and the key from its variable", () => {
+  const special = fc.constantFrom(..."'\"\\$`!;\n\0\u007f\u009b\u202e\u2028é😀", "\ud800", "$(echo x)", "$OUTCROP_KEY");
+  const texts = fc.sample(fc.string({ unit: fc.oneof(special, fc.string({ unit: "binary", maxLength: 2 })) }), 200);
+  const url = "http://127.0.0.1/it's/$HOME/_search";
+  const commands = texts.map((text) => curlCommand(url, JSON.stringify({ text }, null, 2), true));
+  const input = `curl() { printf '%s\\n' "$@"; }\n${commands.join("\n")}`;
+  const words = execFileSync("sh", { input, env: { PATH: process.env.PATH, OUTCROP_KEY: "k e y" }, encoding: "utf8" });
+  const received = words.trimEnd().split("\n");
+  expect(received.map((word) => (word.startsWith("{") ? JSON.parse(word).text : word))).toEqual(
+    texts.flatMap((text) => [
+      "-s",
+      `${url}?pretty`,
+      "-H",
+      "content-type: application/json",
+      "-H",
+      "Authorization: Bearer k e y",
+      "-d",
+      text,
+    ]),
+  );
+  expect(commands.join("")).not.toMatch(/\p{C}/u);
+});
+
+test("sizes have three digits", () => {
+  expect([0, 999, 1000, 999_600, 16_598_068].map(formatBytes)).toEqual(["0 B", "999 B", "1 KB", "1 MB", "16.6 MB"]);
+});
