@@ -1,4 +1,4 @@
-import { type OutcropError, parsingError } from "./errors.ts";
+import { illegalArgument, type OutcropError, parsingError } from "./errors.ts";
 import { asList, isNumber, isObject, isScalar, type Json, type JsonObject, quote } from "./json.ts";
 import { didYouMean } from "./spelling.ts";
 
@@ -23,9 +23,14 @@ export class Options {
     this.raw = value;
   }
 
-  /** Refuses any member that is not listed. */
-  allow(known: readonly string[]): this {
+  /**
+   * Refuses any member that is not listed.
+   *
+   * @param unsupported Members that Elasticsearch takes. To give one is neither a misspelling nor bad syntax.
+   */
+  allow(known: readonly string[], unsupported: readonly string[] = []): this {
     for (const name of Object.keys(this.raw)) {
+      if (unsupported.includes(name)) throw illegalArgument(`${this.where} does not support [${name}]`);
       if (!known.includes(name)) throw this.error(`does not support [${name}]${didYouMean(name, known)}`);
     }
     return this;

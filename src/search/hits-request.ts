@@ -37,7 +37,8 @@ export interface InnerHitsRequest extends HitsRequest {
 
 /** @param isInner For `inner_hits` and `top_hits`, whose pages are smaller. */
 export function readHitsRequest(options: Options, isInner: boolean): HitsRequest {
-  if (options.boolean("explain")) throw options.error("does not support [explain]: use [profile] to see its plan");
+  if (options.boolean("explain"))
+    throw illegalArgument(`${options.where} does not support [explain]: use [profile] to see its plan`);
   const entries = readSortEntries(options.get("sort"));
   const searchAfter = options.get("search_after");
   const startsWithBestScore = entries.length === 0 || isBestScoreFirst(entries[0]);
@@ -62,7 +63,10 @@ export function readHitsRequest(options: Options, isInner: boolean): HitsRequest
 
 /** Reads the `inner_hits` of a nested query or a collapse. */
 export function readInnerHits(given: Json, defaultName: string): InnerHitsRequest {
-  const options = new Options(given, "[inner_hits]").allow([...HITS_PARAMETERS, "name", "collapse", "ignore_unmapped"]);
+  const options = new Options(given, "[inner_hits]").allow(
+    [...HITS_PARAMETERS, "name", "collapse", "ignore_unmapped"],
+    ["highlight"],
+  );
   const goesDeeper = options.object("collapse")?.has("inner_hits");
   if (goesDeeper) throw options.error("cannot have [inner_hits] in its own [collapse]");
   return { ...readHitsRequest(options, true), name: options.string("name") ?? defaultName };

@@ -8,6 +8,8 @@ export interface Query {
   plan(segment: Segment): Plan;
   /** Tests that every match passes. They rule out whole segments unopened, and choose a projection. */
   readonly constraints?: readonly Constraint[];
+  /** Present if a boost goes into the query's parts, as in Lucene, and does not multiply its finished scores. */
+  withBoost?(boost: number): Query;
 }
 
 export interface Constraint {

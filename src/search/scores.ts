@@ -66,6 +66,7 @@ export function sumScores(docs: DocSet, clauses: readonly Matches[]): Matches {
 export function boosted(query: Query, boost: number): Query {
   if (boost === 1) return query;
   const factor = Math.fround(boost);
+  if (query.withBoost) return query.withBoost(factor);
   return rescored(
     query,
     ({ docs, scores }) => ({

@@ -22,6 +22,17 @@ const SEARCH_PARAMETERS = [
   ...["query", "post_filter", "min_score", "runtime_mappings", "search_after", "collapse", "track_total_hits"],
   ...["aggs", "aggregations", "suggest", "profile", "timeout", "stats"],
 ];
+const UNSUPPORTED = [
+  "highlight",
+  "indices_boost",
+  "knn",
+  "pit",
+  "rank",
+  "rescore",
+  "retriever",
+  "slice",
+  "terminate_after",
+];
 const DEFAULT_TRACKED_HITS = 10_000;
 
 /** Answers the body of a `_search`. All of it is checked, against every index, before anything is read. */
@@ -32,7 +43,7 @@ export async function search(
   style: ResponseStyle = {},
 ): Promise<JsonObject> {
   const startedAt = Date.now();
-  const options = new Options(body, "the search").allow(SEARCH_PARAMETERS);
+  const options = new Options(body, "the search").allow(SEARCH_PARAMETERS, UNSUPPORTED);
   const targets = indexes.map((index) => new Target(index, session, options.get("runtime_mappings")));
   const hits = new Hits(readHitsRequest(options, false), targets, { style });
   const givenAggregations = options.get("aggs") ?? options.get("aggregations");

@@ -1,5 +1,5 @@
 import type { Key } from "../../base/keys.ts";
-import type { BoxCodec, TextCodec } from "../../fieldtypes/codec.ts";
+import type { BoxCodec, KeyCodec, TextCodec } from "../../fieldtypes/codec.ts";
 import type { BlockWriter } from "../../segments/blocks.ts";
 import { BoxEntries } from "../../segments/box-tree/entries.ts";
 import { writeBoxTree, writeColumn } from "../../segments/box-tree/writer.ts";
@@ -31,7 +31,7 @@ export abstract class FieldWriter {
 
   static for(field: Field): FieldWriter {
     const { codec } = field;
-    if (codec.kind === "key") return new KeyWriter(field);
+    if (codec.kind === "key") return codec.measure ? new MeasuredKeyWriter(field, codec.measure) : new KeyWriter(field);
     return codec.kind === "box" ? new BoxWriter(field, codec) : new TextWriter(field, codec);
   }
 
@@ -50,8 +50,38 @@ class KeyWriter extends FieldWriter {
 
   *write(blocks: BlockWriter, sizes: BlockSizes): Iterable<WrittenSection> {
     const { entries, field } = this;
-    if (field.isIndexed) yield ["keys", writeKeyTree(blocks, invertKeys(entries), sizes)];
+    if (field.isIndexed) yield ["keys", writeKeyTree(blocks, this.inverted(), sizes)];
     if (field.hasColumn) yield ["column", writeColumn(blocks, entries, sizes)];
+  }
+
+  protected inverted(): KeyTreeContent {
+    return invertKeys(this.entries);
+  }
+}
+
+/** For keys that are scored by frequencies and norms, as the terms of text are. */
+class MeasuredKeyWriter extends KeyWriter {
+  private readonly counted = new BoxEntries(1);
+  private readonly normsByDoc = new Uint32List();
+
+  constructor(
+    field: Field,
+    private readonly measure: NonNullable<KeyCodec["measure"]>,
+  ) {
+    super(field);
+  }
+
+  override add(doc: number, values: FieldValues): void {
+    super.add(doc, values);
+    const { terms, norm } = this.measure(values.keys);
+    this.counted.addKeys(doc, terms);
+    while (this.normsByDoc.length < doc) this.normsByDoc.push(0);
+    this.normsByDoc.push(norm);
+  }
+
+  protected override inverted(): KeyTreeContent {
+    const { docs, coordinates } = this.counted;
+    return invert({ keys: coordinates[0], docs: docs.view(), norms: this.normsByDoc.view() });
   }
 }
 
