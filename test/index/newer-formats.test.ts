@@ -23,6 +23,7 @@ test.each([
   ["format version 2", replacing("OCMF\x01", "OCMF\x02")],
   ["a segment has format version 2", replacing("OCSG\x01", "OCSG\x02")],
   ["[key-tre2]", replacing("key-tree", "key-tre2")],
+  ["[lonk]", replacing('"long"', '"lonk"')],
   ["[vectors]", requiringMore],
 ])("an index from a newer release is an error that says %s", async (reason, change) => {
   expect(await searchAfterChange(change)).toMatchObject({

@@ -1,4 +1,5 @@
-import { damaged } from "../../base/errors.ts";
+import { damaged, formatTooNew, isCallerError } from "../../base/errors.ts";
+import type { JsonObject } from "../../base/json.ts";
 import { sumOf } from "../../base/sum.ts";
 import type { Decoded } from "../../segments/blocks.ts";
 import { decodeDeleteSet } from "../../segments/delete-set.ts";
@@ -34,7 +35,7 @@ export class OpenIndex implements Decoded {
     const { manifest, heads } = decodeManifest(bytes, name);
     this.manifest = manifest;
     this.storedHeads = heads;
-    this.definition = new Definition(manifest.definition);
+    this.definition = storedDefinition(manifest.definition, name);
     if (manifest.projections.length !== this.definition.projections.length) {
       throw damaged(`the manifest of [${name}] does not have the projections that it defines`);
     }
@@ -79,5 +80,14 @@ export class OpenIndex implements Decoded {
     const stored = this.storedHeads.get(hash);
     if (stored !== undefined && !this.heads.has(hash)) this.heads.set(hash, SegmentHead.decode(stored));
     return this.heads.get(hash);
+  }
+}
+
+/** A stored definition was accepted when it was built, so one that this release refuses comes from a later one. */
+function storedDefinition(given: JsonObject, index: string): Definition {
+  try {
+    return new Definition(given);
+  } catch (error) {
+    throw isCallerError(error) ? formatTooNew(`index [${index}] has a definition (${error.message})`) : error;
   }
 }
