@@ -1,11 +1,10 @@
+import { indentJson } from "../../src/base/indent-json.ts";
 import { type Json, stringifyJson } from "../../src/base/json.ts";
 import { Reply } from "../route.ts";
 import { filterPaths } from "./filter-path.ts";
 import type { Parameters } from "./parameters.ts";
 
 export const JSON_TYPE = "application/json";
-
-const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|\{\s*\}|\[\s*\]|[{}[\],:]|\s+/g;
 
 /** An answer as it is sent, and as it is cached. */
 export interface Rendered {
@@ -25,20 +24,5 @@ export function render(answer: Json | Reply, parameters: Parameters): Rendered {
 
 export function renderJson(json: Json, status: number, isPretty: boolean): Rendered {
   const text = stringifyJson(json);
-  return { status, type: JSON_TYPE, body: isPretty ? indent(text) : text };
-}
-
-/** Works on the text, so that a source's numbers and the order of its keys stay as they were written. */
-function indent(text: string): string {
-  let depth = 0;
-  const newLine = (): string => `\n${"  ".repeat(depth)}`;
-  const indented = text.replace(JSON_TOKEN, (token) => {
-    if (token === "{" || token === "[") depth++;
-    if (token === "}" || token === "]") depth--;
-    if (token === "{" || token === "[" || token === ",") return token + newLine();
-    if (token === "}" || token === "]") return newLine() + token;
-    if (token === ":") return " : ";
-    return token.startsWith('"') ? token : token.replace(/\s/g, "");
-  });
-  return `${indented}\n`;
+  return { status, type: JSON_TYPE, body: isPretty ? indentJson(text) : text };
 }

@@ -24,7 +24,7 @@ export class KeyTree {
   /** How many documents have a key, and how many keys they have in all. BM25 needs both. */
   readonly docCount: number;
   readonly occurrenceCount: number;
-  private readonly leaves: BlockTable;
+  readonly leaves: BlockTable;
   private readonly postingsThrough: Uint32Array;
   private readonly chunkBytesThrough: Uint32Array;
   /** For each leaf, a key that is above those of earlier leaves and not above its own; then the tree's last key. */
