@@ -1,5 +1,9 @@
 import { matchesGlob } from "../../base/glob.ts";
-import { emptyObject, isObject, type Json, type JsonObject } from "../../base/json.ts";
+import { emptyObject, isObject, type Json, type JsonObject, parseJson } from "../../base/json.ts";
+import { keepMembers } from "../../base/keep-members.ts";
+
+/** A shorter source is parsed sooner than it is searched for members to skip. */
+const MIN_SKIPPING_CHARS = 2048;
 
 /** Dotted paths, with `*` for any characters. A path to an object covers all that is in it. */
 export interface SourceFilter {
@@ -41,6 +45,15 @@ export function filterSource(source: JsonObject, { includes, excludes }: SourceF
   }
 
   return filterObject(source, "", includes.length === 0);
+}
+
+/** Parses a stored source without the top-level members, such as a large shape, that a filter keeps nothing of. */
+export function parseFor(text: string, { includes, excludes }: SourceFilter): JsonObject {
+  const isWanted = (name: string): boolean => {
+    if (covers(excludes, name, 0)) return false;
+    return includes.length === 0 || covers(includes, name, 0) || includes.some((each) => mayMatchBelow(each, name));
+  };
+  return parseJson(text.length < MIN_SKIPPING_CHARS ? text : keepMembers(text, isWanted)) as JsonObject;
 }
 
 /** Whether a pattern matches the path, or one of the objects that a dotted name at its end stands for. */

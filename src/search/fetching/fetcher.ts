@@ -1,6 +1,6 @@
 import { type Json, type JsonObject, parseJson, RawJson } from "../../base/json.ts";
 import type { StoredDocument } from "../../index/documents/record.ts";
-import { filterSource, filtersAnything } from "../../index/documents/source-filter.ts";
+import { filterSource, filtersAnything, parseFor } from "../../index/documents/source-filter.ts";
 import { ROOT_TABLE } from "../../index/mapping/nodes.ts";
 import type { Segment } from "../../index/reading/segment.ts";
 import type { Target } from "../target.ts";
@@ -72,7 +72,8 @@ export class Fetcher {
     if (filter === undefined) return undefined;
     if (steps.length === 0 && !filtersAnything(filter)) return new RawJson(text);
     // A filter's paths start from the root, also for a nested object.
-    const filtered = filterSource(isolateObject(parseJson(text) as JsonObject, steps), filter);
+    const source = steps.length === 0 ? parseFor(text, filter) : (parseJson(text) as JsonObject);
+    const filtered = filterSource(isolateObject(source, steps), filter);
     const stepsToOnlyObject = steps.map(({ field }) => ({ field, offset: 0 }));
     return objectAt(filtered, stepsToOnlyObject);
   }
