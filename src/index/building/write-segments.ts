@@ -28,6 +28,8 @@ export const DEFAULT_TUNING: Tuning = {
 };
 
 const MIN_DIRECTORY_SEGMENTS = 4;
+/** Larger pages make a smaller head, so that more projections have theirs in the manifest and save a cold wave. */
+const PROJECTION_PAGE_SCALE = 2;
 const PROGRESS_STEP_DOCS = 4096;
 
 export interface SegmentTarget {
@@ -93,7 +95,9 @@ class SegmentsWriter {
     onPrepared?: (document: StoredDocument, prepared: PreparedDocument) => void,
   ): Promise<SegmentInfo[]> {
     const { tuning, onWritten } = this.target;
-    const layout = { clustered: order.map((field) => field.path), isProjection, sizes: tuning };
+    const documentPageBytes = tuning.documentPageBytes * (isProjection ? PROJECTION_PAGE_SCALE : 1);
+    const sizes = { ...tuning, documentPageBytes };
+    const layout = { clustered: order.map((field) => field.path), isProjection, sizes };
     const segments: SegmentInfo[] = [];
     let open = { builder: new SegmentBuilder(layout, this.records), docs: 0, bytes: 0 };
     for (const document of documents) {
