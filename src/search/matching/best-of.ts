@@ -1,6 +1,7 @@
 import { sumOf } from "../../base/sum.ts";
 import { DocSet } from "../../segments/doc-set.ts";
 import { MATCH_NONE, type Matches, type Query, runPlan } from "../query.ts";
+import { boosted } from "../scores.ts";
 import { booleanQuery } from "./boolean.ts";
 
 /** Matches what any query matches. The score is the best of theirs, plus `tieBreaker` times the others. */
@@ -8,6 +9,10 @@ export function bestOfQuery(queries: readonly Query[], tieBreaker: number, needs
   if (queries.length < 2) return queries[0] ?? MATCH_NONE;
   if (!needsScores) return booleanQuery({ should: queries }, false);
   return {
+    withBoost(boost) {
+      const parts = queries.map((query) => boosted(query, boost));
+      return bestOfQuery(parts, tieBreaker, needsScores);
+    },
     plan(segment) {
       const plans = queries.map((query) => query.plan(segment));
       return {

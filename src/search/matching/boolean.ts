@@ -2,7 +2,7 @@ import { sumOf } from "../../base/sum.ts";
 import type { Segment } from "../../index/reading/segment.ts";
 import { DocSet } from "../../segments/doc-set.ts";
 import { MATCH_ALL, type Matches, NO_MATCHES, NOTHING, narrow, type Plan, type Query, runPlan } from "../query.ts";
-import { constantScore, sumScores } from "../scores.ts";
+import { boosted, constantScore, sumScores } from "../scores.ts";
 import { SCRIPT_BYTES } from "./field-query.ts";
 
 /** A clause that reads no more than this runs in the first wave. Dearer ones wait, to check only what is left. */
@@ -30,6 +30,12 @@ export function booleanQuery(clauses: Clauses, needsScores: boolean): Query {
   }
   return {
     constraints: [...must, ...filter].flatMap((query) => query.constraints ?? []),
+    withBoost(boost) {
+      const [boostedMust, boostedShould] = [must, should].map((queries) =>
+        queries.map((query) => boosted(query, boost)),
+      );
+      return booleanQuery({ ...clauses, must: boostedMust, should: boostedShould }, needsScores);
+    },
     plan(segment) {
       const [mustPlans, filterPlans, shouldPlans, mustNotPlans] = [must, filter, should, mustNot].map((queries) =>
         queries.map((query) => query.plan(segment)),

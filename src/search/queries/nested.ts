@@ -7,7 +7,7 @@ import { DocSet } from "../../segments/doc-set.ts";
 import type { QueryType } from "../context.ts";
 import { groupByOwner, objectsUnder, ownersOf } from "../matching/nesting.ts";
 import { MATCH_NONE, type Query, runPlan } from "../query.ts";
-import { scoreEach, scorer } from "../scores.ts";
+import { boosted, scoreEach, scorer } from "../scores.ts";
 import { QUERY_PARAMETERS } from "./field-options.ts";
 
 const PARAMETERS = ["path", "query", "score_mode", "ignore_unmapped", "inner_hits"];
@@ -62,6 +62,7 @@ export const nested: QueryType = (body, context) => {
 /** Matches the documents that hold an object which `inner` matches. Without `combine`, they all score 0. */
 function joinToOwners(inner: Query, path: string, combine?: (scores: number[]) => number): Query {
   return {
+    withBoost: (boost) => joinToOwners(boosted(inner, boost), path, combine),
     plan(segment) {
       const objects = segment.inTable(path);
       const plan = inner.plan(objects);

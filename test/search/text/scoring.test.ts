@@ -253,6 +253,13 @@ describe("queries", async () => {
     expect(await scoreOf(multi("will smith", "most_fields"))).toBeCloseTo(first + nick, 5);
   });
 
+  test("a boost, its own or an outer one, goes to the query inside function_score", async () => {
+    const summed = (more) => ({ function_score: { weight: 10, boost_mode: "sum", ...more } });
+    for (const query of [summed({ boost: 3 }), { bool: { must: summed(), filter: { match_all: {} }, boost: 3 } }]) {
+      expect((await search({ query })).hits.max_score).toBe(13);
+    }
+  });
+
   test("too many clauses, and text for a number, are refused by name", async () => {
     expect((await refusal({ query: { match: { first: "a ".repeat(5000) } } })).reason).toContain("[4096]");
     expect((await refusal({ query: { match: { age: "old" } } })).reason).toMatch(/\[age\].*\[old\]/);

@@ -53,11 +53,17 @@ export const functionScore: QueryType = (body, context) => {
     return (doc, queryScore) =>
       functions.length === 0 ? queryScore : combine(queryScore, Math.min(factorOf(doc, queryScore), maxBoost));
   };
-  // Elasticsearch boosts the inner query here, and not the result.
-  const boost = options.number("boost") ?? 1;
-  if (boost < 0) throw options.error(`cannot have the negative [boost] of [${boost}]`);
-  const query = rescore(options, context, scoring, boost);
-  return context.finish(query, new Options({ _name: options.get("_name") }, options.where));
+  // In Elasticsearch a boost, this query's own or an outer one, goes to the inner query and not to the result.
+  const rescored = rescorer(options, context, scoring);
+  const withWeight = (weight: number): Query => {
+    const query = rescored(weight);
+    return {
+      constraints: query.constraints,
+      plan: (segment) => query.plan(segment),
+      withBoost: (factor) => withWeight(weight * factor),
+    };
+  };
+  return context.finish(withWeight(1), options);
 };
 
 export const scriptScore: QueryType = (body, context) => {
@@ -71,15 +77,16 @@ export const scriptScore: QueryType = (body, context) => {
   const scoring = scriptScoring(options.required("script"), context.target);
   const boost = options.number("boost") ?? 1;
   // `min_score` is compared with the boosted score.
-  return context.finish(rescore(options, context, scoring, 1, boost), options);
+  return context.finish(rescorer(options, context, scoring, boost)(1), options);
 };
 
-function rescore(options: Options, context: QueryContext, scoring: Scoring, innerBoost: number, outerBoost = 1): Query {
+/** Reads the inner query, and gives a function that makes the whole one for a boost of the inner. */
+function rescorer(options: Options, context: QueryContext, scoring: Scoring, outerBoost = 1): (boost: number) => Query {
   const minScore = options.number("min_score");
   const mustScore = !context.needsScores && minScore !== undefined;
   const inner = mustScore ? context.inTable(context.table, true) : context;
   const query = options.has("query") ? inner.parse(options.get("query")) : MATCH_ALL;
-  if (!inner.needsScores) return query;
+  if (!inner.needsScores) return () => query;
 
   const checked: Scoring = async (segment, docs) => {
     const scoreOf = await scoring(segment, docs);
@@ -89,8 +96,10 @@ function rescore(options: Options, context: QueryContext, scoring: Scoring, inne
       throw illegalArgument(`${options.where} gave a document the invalid score [${score}]`);
     };
   };
-  const scored = withScoring(boosted(query, innerBoost), checked, minScore && minScore / outerBoost);
-  return mustScore ? constantScore(scored, 1) : scored;
+  return (boost) => {
+    const scored = withScoring(boosted(query, boost), checked, minScore && minScore / outerBoost);
+    return mustScore ? constantScore(scored, 1) : scored;
+  };
 }
 
 function readFunctions(options: Options, context: QueryContext): WeightedFunction[] {

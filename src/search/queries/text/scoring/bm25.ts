@@ -5,6 +5,10 @@ import { normToLength } from "../../../../fieldtypes/text.ts";
 /** A document's score. It never falls as the frequency rises, and never rises with the norm. */
 export type Score = (frequency: number, norm: number) => number;
 
+export type Scorer = (boost: number) => Score;
+
+export const boostAlone: Scorer = (boost) => () => Math.fround(boost);
+
 export interface FieldStatistics {
   /** How many documents have the field, and how many terms they have in it in all. */
   readonly docCount: number;

@@ -7,7 +7,7 @@ import type { PostingsChunk } from "../../../../segments/key-tree/leaf.ts";
 import { Detail } from "../../../../segments/key-tree/postings.ts";
 import type { KeySelection } from "../../../../segments/key-tree/reader.ts";
 import type { QueryContext } from "../../../context.ts";
-import { bm25, type FieldStatistics, type Score } from "./bm25.ts";
+import { bm25, boostAlone, type FieldStatistics, type Scorer } from "./bm25.ts";
 
 /** No projection is sorted by this, so a search that uses it is answered from the index's own segments. */
 const STATISTICS_MARKER = "term statistics";
@@ -74,9 +74,9 @@ export class Dictionary implements FieldStatistics {
   }
 
   /** How the field's similarity scores a term, or a phrase of terms, that so many documents have. */
-  scorer(docFrequencies: readonly number[], boost: number): Score {
-    if (this.similarity.type === "BM25") return bm25(this.similarity, this, docFrequencies, boost);
-    return () => Math.fround(boost);
+  scorer(docFrequencies: readonly number[]): Scorer {
+    const { similarity } = this;
+    return similarity.type === "BM25" ? (boost) => bm25(similarity, this, docFrequencies, boost) : boostAlone;
   }
 }
 

@@ -8,6 +8,7 @@ import type { Query } from "../../../query.ts";
 import { boosted, constantScore } from "../../../scores.ts";
 import type { Target } from "../../../target.ts";
 import { patternQuery, textualKeysOf } from "../../value-queries.ts";
+import { boostAlone } from "./bm25.ts";
 import { dictionaryOf } from "./dictionary.ts";
 import { TermSum, type WeightedTerm } from "./term-sum.ts";
 import { highestDocFrequency } from "./terms.ts";
@@ -77,20 +78,18 @@ export function expansionQuery(
     const dictionary = await open();
     const accepts = (key: Key): boolean => matches(toText(key));
     const found = await dictionary.select({ spans, accepts }, pattern.closeness ? undefined : size);
-    if (scoring === "joined")
-      return [{ synonyms: found, score: dictionary.scorer([highestDocFrequency(found)], boost) }];
+    if (scoring === "joined") return [{ synonyms: found, scorer: dictionary.scorer([highestDocFrequency(found)]) }];
     const ranked = found.map((term) => ({ term, closeness: pattern.closeness?.(toText(term.key)) ?? 1 }));
     const chosen = ranked.sort((a, b) => b.closeness - a.closeness).slice(0, size);
     target.countClauses(chosen.length);
     const blended = scoring === "blended" ? highestDocFrequency(chosen.map(({ term }) => term)) : undefined;
     return chosen.map(({ term, closeness }) => {
-      const weight = Math.fround(Math.max(closeness, 0) * Math.fround(boost));
-      const score = scoring === "closeness" ? () => weight : dictionary.scorer([blended ?? term.docFrequency], weight);
-      return { synonyms: [term], score };
+      const scorer = scoring === "closeness" ? boostAlone : dictionary.scorer([blended ?? term.docFrequency]);
+      return { synonyms: [term], scorer: (factor) => scorer(Math.max(closeness, 0) * Math.fround(factor)) };
     });
   }
 
-  const query = new TermSum(target, [{ path: field.path, spans, weigh }]);
+  const query = new TermSum(target, [{ path: field.path, spans, boost, weigh }]);
   return context.needsScores ? query : unscored(query);
 }
 

@@ -5,7 +5,7 @@ import type { Segment } from "../../../../index/reading/segment.ts";
 import type { DocSet } from "../../../../segments/doc-set.ts";
 import type { QueryContext } from "../../../context.ts";
 import { type Matches, NOTHING, type Query } from "../../../query.ts";
-import type { Score } from "./bm25.ts";
+import type { Score, Scorer } from "./bm25.ts";
 import { Dictionary, dictionaryOf, type IndexedTerm } from "./dictionary.ts";
 import { loadOccurrences } from "./occurrences.ts";
 import { exactFrequency, sloppyFrequency } from "./phrase-frequency.ts";
@@ -20,7 +20,7 @@ export interface Phrase {
 
 interface FoundPhrase {
   readonly terms: IndexedTerm[][];
-  readonly score: Score;
+  readonly scorer: Scorer;
 }
 
 /** Matches the documents that have some words in order, or within `slop` moves of it. */
@@ -38,13 +38,14 @@ export function phraseQuery(context: QueryContext, field: Field, phrase: Phrase,
   async function find(dictionary: Dictionary): Promise<FoundPhrase> {
     const terms = await Promise.all(spansOfWords.map(({ spans, limit }) => dictionary.select({ spans }, limit)));
     const docFrequencies = terms.flat().map((term) => term.docFrequency);
-    return { terms, score: dictionary.scorer(docFrequencies, boost) };
+    return { terms, scorer: dictionary.scorer(docFrequencies) };
   }
 
   // Scores and expansions depend on every segment. Without them, a segment needs only its own terms.
   const open = context.needsScores || maxExpansions !== undefined ? dictionaryOf(context, field) : undefined;
   const findEverywhere = open && lazy(() => open().then(find));
-  return {
+  const withWeight = (weight: number): Query => ({
+    withBoost: (factor) => withWeight(Math.fround(weight) * factor),
     plan(segment) {
       const tree = segment.keys(field.path);
       if (tree === undefined) return NOTHING;
@@ -56,19 +57,26 @@ export function phraseQuery(context: QueryContext, field: Field, phrase: Phrase,
             structure: "positions",
             estimated_bytes: tree.bytesFor(allSpans),
           });
-          const found = await (findEverywhere?.() ?? find(new Dictionary([segment], field.path)));
-          const matches = await matchPhrase(segment, phrase, found, within);
+          const { terms, scorer } = await (findEverywhere?.() ?? find(new Dictionary([segment], field.path)));
+          const matches = await matchPhrase(segment, phrase, terms, scorer(weight), within);
           return context.needsScores ? matches : { docs: matches.docs, scores: 1 };
         },
       };
     },
-  };
+  });
+  return withWeight(boost);
 }
 
-async function matchPhrase(segment: Segment, phrase: Phrase, found: FoundPhrase, within: DocSet): Promise<Matches> {
-  const chunks = found.terms.map((terms) => terms.flatMap((term) => term.chunksIn(segment)));
+async function matchPhrase(
+  segment: Segment,
+  phrase: Phrase,
+  terms: IndexedTerm[][],
+  score: Score,
+  within: DocSet,
+): Promise<Matches> {
+  const chunks = terms.map((alternatives) => alternatives.flatMap((term) => term.chunksIn(segment)));
   const { docs, norms, positionsOf } = await loadOccurrences(segment, chunks, within);
-  const groups = groupsOf(found.terms);
+  const groups = groupsOf(terms);
   const scores: number[] = [];
   let rank = -1;
   const matched = docs.filter(() => {
@@ -79,7 +87,7 @@ async function matchPhrase(segment: Segment, phrase: Phrase, found: FoundPhrase,
       positions: positionsOf(word, rank),
     }));
     const frequency = phrase.slop === 0 ? exactFrequency(words) : sloppyFrequency(words, phrase.slop);
-    if (frequency > 0) scores.push(found.score(frequency, norms[rank]));
+    if (frequency > 0) scores.push(score(frequency, norms[rank]));
     return frequency > 0;
   });
   return { docs: matched, scores: Float32Array.from(scores) };

@@ -4,7 +4,7 @@ import { sumOf } from "../../../../base/sum.ts";
 import type { Segment } from "../../../../index/reading/segment.ts";
 import { NOTHING, type Plan, type Query } from "../../../query.ts";
 import type { Target } from "../../../target.ts";
-import type { Score } from "./bm25.ts";
+import type { Scorer } from "./bm25.ts";
 import type { IndexedTerm } from "./dictionary.ts";
 import { type SegmentTerm, SegmentTerms } from "./segment-terms.ts";
 import { bestMatches } from "./top-scores.ts";
@@ -12,7 +12,7 @@ import { bestMatches } from "./top-scores.ts";
 /** Terms that score as one, with their frequencies added: most often a single term. */
 export interface WeightedTerm {
   readonly synonyms: readonly IndexedTerm[];
-  readonly score: Score;
+  readonly scorer: Scorer;
 }
 
 /** Some terms of a field, which are not known in full until its dictionary has been read. */
@@ -20,6 +20,7 @@ export interface TermSource {
   readonly path: string;
   /** The keys that are read to find them: sorted, and apart. */
   readonly spans: readonly KeySpan[];
+  readonly boost: number;
   weigh(): Promise<WeightedTerm[]>;
 }
 
@@ -32,6 +33,11 @@ export class TermSum implements Query {
     sources: readonly TermSource[],
   ) {
     this.sources = sources.map((source) => ({ ...source, weigh: lazy(source.weigh) }));
+  }
+
+  withBoost(factor: number): Query {
+    const sources = this.sources.map((source) => ({ ...source, boost: Math.fround(source.boost) * factor }));
+    return new TermSum(this.target, sources);
   }
 
   plan(segment: Segment): Plan {
@@ -56,10 +62,10 @@ export class TermSum implements Query {
   }
 }
 
-async function termsIn(segment: Segment, { path, weigh }: TermSource): Promise<SegmentTerm[]> {
-  const terms = (await weigh()).map(({ synonyms, score }) => {
+async function termsIn(segment: Segment, { path, boost, weigh }: TermSource): Promise<SegmentTerm[]> {
+  const terms = (await weigh()).map(({ synonyms, scorer }) => {
     const lists = synonyms.map((term) => term.chunksIn(segment)).filter((chunks) => chunks.length > 0);
-    return { path, score, chunks: lists.flat(), isOneKey: lists.length === 1 };
+    return { path, score: scorer(boost), chunks: lists.flat(), isOneKey: lists.length === 1 };
   });
   return terms.filter(({ chunks }) => chunks.length > 0);
 }

@@ -34,9 +34,9 @@ export function termQuery(context: QueryContext, { field, keys, boost }: FieldTe
   async function weigh(): Promise<WeightedTerm[]> {
     const dictionary = await open();
     const synonyms = await dictionary.select({ spans });
-    return [{ synonyms, score: dictionary.scorer([highestDocFrequency(synonyms)], boost) }];
+    return [{ synonyms, scorer: dictionary.scorer([highestDocFrequency(synonyms)]) }];
   }
-  return new TermSum(context.target, [{ path: field.path, spans, weigh }]);
+  return new TermSum(context.target, [{ path: field.path, spans, boost, weigh }]);
 }
 
 export function highestDocFrequency(terms: readonly IndexedTerm[]): number {
@@ -62,9 +62,9 @@ export function blendedTermQueries(context: QueryContext, wanted: readonly Field
     async function weigh(): Promise<WeightedTerm[]> {
       const { found, blend } = await findAll();
       const { dictionary, term } = found[index];
-      return [{ synonyms: [term], score: dictionary.scorer([Math.min(blend(term), dictionary.docCount)], boost) }];
+      return [{ synonyms: [term], scorer: dictionary.scorer([Math.min(blend(term), dictionary.docCount)]) }];
     }
-    return new TermSum(context.target, [{ path, spans: [exactSpan(key)], weigh }]);
+    return new TermSum(context.target, [{ path, spans: [exactSpan(key)], boost, weigh }]);
   });
 }
 
