@@ -92,6 +92,15 @@ test("field capabilities say where indexes differ", async () => {
   expect((await caps("fields=n", { index_filter: { range: { n: { gt: 1 } } } })).indices).toEqual(["b"]);
 });
 
+test("an index_filter on a date reads a string as a year, and a number as milliseconds", async () => {
+  const own = new MemoryStore();
+  await put(own, "old", [{ at: "2018-10-02" }]);
+  await put(own, "new", [{ at: "2020-03-04" }]);
+  const kept = async (gte) =>
+    (await serve(own)("POST /_field_caps?fields=at", { index_filter: { range: { at: { gte } } } })).json.indices;
+  expect([await kept("2019"), await kept(2019)]).toEqual([["new"], ["new", "old"]]);
+});
+
 test("_cat/indices is a table, or JSON", async () => {
   const { text } = await send("GET /_cat/indices?v&h=index,dc&s=docs.count,index:desc");
   expect(text).toBe("index        dc\nsecret-plans 1\nfilms        1\nbooks        3\n");
