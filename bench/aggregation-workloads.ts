@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { lazy } from "../src/analysis/lazy.ts";
+import { lazy } from "../src/base/lazy.ts";
 import { cities, type Workload } from "./workload.ts";
 
 const SHOWN_COUNTRIES = 10;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { type Country, readCountries } from "../examples/countries.ts";
 import type { City } from "../examples/datasets.ts";
-import { lazy } from "../src/analysis/lazy.ts";
+import { lazy } from "../src/base/lazy.ts";
 import { cities, type Workload } from "./workload.ts";
 
 const EARTH_RADIUS_METRES = 6371008.7714;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import ipaddr from "ipaddr.js";
 import semver from "semver";
-import { lazy } from "../src/analysis/lazy.ts";
+import { lazy } from "../src/base/lazy.ts";
 import { cities, counted, networks, releases, type Workload } from "./workload.ts";
 
 /** An address as hex digits, whose order is the addresses' order. */

@@ -1,4 +1,4 @@
-import { lazy } from "../src/analysis/lazy.ts";
+import { lazy } from "../src/base/lazy.ts";
 import { cities, counted, type Workload } from "./workload.ts";
 
 /** A name's words, for a scan that looks for ASCII ones. An apostrophe or a stop between letters does not end a word. */

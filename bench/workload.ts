@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { type City, DATASETS, type DatasetName, type Network, type Release } from "../examples/datasets.ts";
-import { lazy } from "../src/analysis/lazy.ts";
+import { lazy } from "../src/base/lazy.ts";
 import type { Random } from "./random.ts";
 
 export interface Budget {

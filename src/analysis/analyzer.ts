@@ -1,5 +1,5 @@
+import { lazy } from "../base/lazy.ts";
 import { EditedText, maxEditedLength } from "./edits.ts";
-import { lazy } from "./lazy.ts";
 import type { Chain } from "./parts.ts";
 import { TokenStream } from "./token.ts";
 import { isAscii } from "./unicode/characters.ts";

@@ -1,4 +1,4 @@
-import { lazy } from "../lazy.ts";
+import { lazy } from "../../base/lazy.ts";
 
 /** The named characters of HTML 4. A name without a code point follows the one before it. */
 const ENTITIES = `

@@ -1,4 +1,4 @@
-import { lazy } from "../lazy.ts";
+import { lazy } from "../../base/lazy.ts";
 import { WordClass, wordClassOf } from "../unicode/characters.ts";
 
 const LETTER = 1;

@@ -1,4 +1,4 @@
-import { lazy } from "../lazy.ts";
+import { lazy } from "../../base/lazy.ts";
 import { ASCII_FOLDS } from "./tables.ts";
 
 const folds = lazy(() => {

@@ -1,11 +1,11 @@
 import { illegalArgument } from "../../base/errors.ts";
 import { quote } from "../../base/json.ts";
+import { memoize } from "../../base/memoize.ts";
 import { didYouMean } from "../../base/spelling.ts";
 import { builtInNames, findBuiltIn } from "./built-in.ts";
 import type { Instant } from "./instant.ts";
 import { JAVA_LETTERS } from "./letters.ts";
 import { type DateLocale, parseLocale } from "./locale.ts";
-import { memoize } from "./memoize.ts";
 import { compilePattern, type Notation } from "./pattern.ts";
 import { PLAIN_ISO_FORMATS } from "./plain-iso.ts";
 import { type TimeZone, UTC } from "./time-zone.ts";

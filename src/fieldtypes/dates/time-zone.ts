@@ -1,7 +1,7 @@
 import { illegalArgument } from "../../base/errors.ts";
 import { quote } from "../../base/json.ts";
+import { memoize } from "../../base/memoize.ts";
 import { DAY_MILLIS, HOUR_MILLIS, MINUTE_MILLIS, SECOND_MILLIS } from "./calendar.ts";
-import { memoize } from "./memoize.ts";
 
 export interface TimeZone {
   readonly id: string;

@@ -1,5 +1,5 @@
-import { lazy } from "../../analysis/lazy.ts";
 import { illegalArgument } from "../../base/errors.ts";
+import { lazy } from "../../base/lazy.ts";
 import type { Meter } from "../budget.ts";
 import { areEqual, toText } from "../runtime/text.ts";
 import {

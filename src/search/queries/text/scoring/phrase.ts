@@ -1,5 +1,5 @@
-import { lazy } from "../../../../analysis/lazy.ts";
 import { exactSpan, type Key, mergeSpans, prefixSpan } from "../../../../base/keys.ts";
+import { lazy } from "../../../../base/lazy.ts";
 import type { Field } from "../../../../index/mapping/nodes.ts";
 import type { Segment } from "../../../../index/reading/segment.ts";
 import type { DocSet } from "../../../../segments/doc-set.ts";

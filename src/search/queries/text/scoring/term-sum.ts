@@ -1,5 +1,5 @@
-import { lazy } from "../../../../analysis/lazy.ts";
 import type { KeySpan } from "../../../../base/keys.ts";
+import { lazy } from "../../../../base/lazy.ts";
 import { sumOf } from "../../../../base/sum.ts";
 import type { Segment } from "../../../../index/reading/segment.ts";
 import { NOTHING, type Plan, type Query } from "../../../query.ts";

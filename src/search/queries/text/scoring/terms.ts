@@ -1,6 +1,6 @@
-import { lazy } from "../../../../analysis/lazy.ts";
 import type { Json } from "../../../../base/json.ts";
 import { exactSpan, type Key, mergeSpans } from "../../../../base/keys.ts";
+import { lazy } from "../../../../base/lazy.ts";
 import type { KeyCodec } from "../../../../fieldtypes/codec.ts";
 import type { Field } from "../../../../index/mapping/nodes.ts";
 import type { QueryContext } from "../../../context.ts";
