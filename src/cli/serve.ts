@@ -3,6 +3,7 @@ import { Command, InvalidArgumentError } from "commander";
 import { FolderStore } from "../store/folder.ts";
 import { storeOption } from "./operations/location.ts";
 import { checkHasIndex, checkPortIsFree, checkSettings } from "./serve/checks.ts";
+import { untilStopped } from "./serve/stop.ts";
 import { addVariable, type Variables, withDefaults } from "./serve/variables.ts";
 import { examplesHelp, printLines } from "./terminal/text.ts";
 
@@ -15,7 +16,6 @@ interface ServeFlags {
 
 const DEFAULT_PORT = 8787;
 const WATCH_INTERVAL_MILLIS = 1000;
-const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 
 const EXAMPLES = [
   "outcrop serve",
@@ -47,7 +47,7 @@ async function run(flags: ServeFlags): Promise<void> {
   await serve(flags.store, flags.port, announce, flags.var);
 }
 
-/** Serves a folder of indexes, and follows builds into it, until the process is stopped. */
+/** Serves a folder of indexes, and follows builds into it, until a signal stops it. */
 export async function serve(
   directory: string,
   port: number,
@@ -55,19 +55,22 @@ export async function serve(
   variables: Variables = {},
 ): Promise<void> {
   await checkPortIsFree(port);
-  // Miniflare ends workerd and removes its files on exit. By itself it would miss SIGHUP, and call the others failures.
-  for (const signal of STOP_SIGNALS) process.once(signal, () => process.exit(0));
   const { LocalWorkers, outcropWorker, readWorkerBundle } = await import("./serve/local-worker.ts");
   const store = new FolderStore(directory);
   const workers = new LocalWorkers([outcropWorker(readWorkerBundle(), withDefaults(variables))], port);
-  try {
+
+  async function follow(): Promise<never> {
     const { origin } = await workers.miniflare.ready;
     await checkSettings(origin);
     onReady(origin, await workers.mirror(store));
     for (;;) {
-      await setTimeout(WATCH_INTERVAL_MILLIS);
+      await setTimeout(WATCH_INTERVAL_MILLIS, undefined, { ref: false });
       for (const name of await workers.mirror(store)) printLines([`Loaded a new build of ${name}`]);
     }
+  }
+
+  try {
+    await Promise.race([untilStopped(), follow()]);
   } finally {
     await workers.miniflare.dispose().catch(() => undefined);
   }

@@ -1,3 +1,4 @@
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { join } from "node:path";
@@ -7,7 +8,7 @@ import { VARIABLE_NAMES } from "../../src/cli/serve/variables.ts";
 import { VARIABLES } from "../../worker/variables.ts";
 import { build } from "../index/operations/support.ts";
 import { folder } from "../input/support.ts";
-import { outcrop, start, startServer } from "./support.ts";
+import { MAIN, outcrop, start, startServer } from "./support.ts";
 
 const store = new FolderStore(join(folder, "store"));
 beforeAll(() => build(store, { a: { n: 1 } }));
@@ -17,7 +18,7 @@ async function expectCleanStop({ child, ended, origin }, signal) {
   child.kill(signal);
   // The Worker's log is lines of JSON.
   expect(await ended).toMatchObject({ status: 0, stderr: expect.stringMatching(/^(\{.*\n)*$/) });
-  await vi.waitFor(() => expect(fetch(origin)).rejects.toMatchObject({ cause: { code: "ECONNREFUSED" } }), 5000);
+  await expect(fetch(origin)).rejects.toMatchObject({ cause: { code: "ECONNREFUSED" } });
 }
 
 it("serves a store, names the console, and stops on SIGINT", async () => {
@@ -45,6 +46,17 @@ it("waits for a first build if asked to, and stops on SIGHUP", async () => {
   await vi.waitFor(() => expect(server.seen.stdout).toContain("Loaded a new build of t"), 20_000);
   expect(await (await fetch(`${server.origin}/t/_count`)).json()).toMatchObject({ count: 2 });
   await expectCleanStop(server, "SIGHUP");
+});
+
+it("stops when the shell that npm ran it in is killed", async () => {
+  const env = { ...process.env, npm_lifecycle_script: "outcrop serve" };
+  const line = [process.execPath, MAIN, "serve", "--port", "0", "--store", store.directory];
+  // With more to do afterwards, no shell replaces itself with the command.
+  const shell = spawn("sh", ["-c", '"$@"; true', "sh", ...line], { env });
+  const [origin] = /http:\S+/.exec(await once(shell.stdout, "data"));
+  shell.kill();
+  await once(shell, "close");
+  await expect(fetch(origin)).rejects.toMatchObject({ cause: { code: "ECONNREFUSED" } });
 });
 
 it("refuses an empty store, a taken port and an unknown variable", async () => {

@@ -96,6 +96,5 @@ function onlyListed(listed: BlockTable | undefined): Blocks | undefined {
 
 function keyBlocks(table: Table, role: "keys" | "hashes", field: string): Blocks | undefined {
   const tree = table.open(role, field);
-  const leaves: BlockTable = tree && Reflect.get(tree, "leaves");
-  return tree && { listed: leaves, further: tree.storedBytes - leaves.bytes() };
+  return tree && { listed: tree.leaves, further: tree.storedBytes - tree.leaves.bytes() };
 }

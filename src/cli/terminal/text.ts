@@ -1,3 +1,4 @@
+import { indentJson } from "../../base/indent-json.ts";
 import { stringifyJson } from "../../base/json.ts";
 
 /** Characters that move the cursor, start an escape sequence, or reorder the text round them. */
@@ -30,8 +31,11 @@ export function printLines(lines: readonly string[]): void {
   console.log(lines.map(printable).join("\n"));
 }
 
+/** Indented on a terminal, and one line when piped. */
 export function printJson(value: unknown): void {
-  console.log(printableJson(stringifyJson(value)));
+  const json = stringifyJson(value);
+  // A source keeps its own white space, and JSON has raw line breaks only between its tokens.
+  console.log(printableJson(process.stdout.isTTY ? indentJson(json).trimEnd() : json.replace(/[\r\n]+/g, " ")));
 }
 
 /** As `printLines`, on standard error. */
