@@ -1,15 +1,15 @@
 import { randomInt } from "node:crypto";
 import { isCallerError, OutcropError } from "../base/errors.ts";
 import type { JsonObject } from "../base/json.ts";
-import { sumOf } from "../base/sum.ts";
 import type { WritableStore } from "../store/store.ts";
 import { type InputDocument, Intake } from "./building/intake.ts";
-import { DEFAULT_TUNING, type Tuning } from "./building/write-segments.ts";
+import { readTuning, type Tuning } from "./building/tuning.ts";
+import { PROGRESS_STEP_DOCS } from "./building/write-segments.ts";
 import { existing, readBase } from "./commit.ts";
 import { type Definition, readDefinition } from "./definition.ts";
-import { allSegments, type Content } from "./manifest.ts";
+import type { Content } from "./manifest.ts";
 import { checkAgreement } from "./operations/agreement.ts";
-import { definitionOf, docCountOf } from "./operations/drafts.ts";
+import { definitionOf, docCountOf, segmentBytesOf } from "./operations/drafts.ts";
 import { beginChange } from "./operations/history.ts";
 import { asWriter } from "./operations/leases.ts";
 import { appendTo, replaceWith } from "./operations/put-documents.ts";
@@ -69,8 +69,6 @@ export interface BuildSummary {
   readonly definition: JsonObject;
 }
 
-const PROGRESS_STEP_DOCS = 4096;
-
 /**
  * Builds an index and makes it live in one step. If it fails, the earlier index stays as it was.
  *
@@ -84,7 +82,7 @@ export async function buildIndex(options: BuildOptions): Promise<BuildSummary> {
   const builtOn = options.append && start.etag !== null ? existing(start, name).manifest : undefined;
   const notices: string[] = [];
   const definition = chooseDefinition(options, builtOn, notices);
-  const tuning = { ...DEFAULT_TUNING, ...options.tuning };
+  const tuning = readTuning(options.tuning);
   // Generated ids follow from the input, so without a seed the same rows appended twice would replace each other.
   const intake = new Intake(definition, tuning.sortMemoryBytes, options.append ? randomInt(2 ** 32) : 0);
   try {
@@ -107,7 +105,7 @@ export async function buildIndex(options: BuildOptions): Promise<BuildSummary> {
       rejected,
       replaced: intake.replaced + replaced,
       segments: manifest.segments.length,
-      bytes: sumOf(allSegments(manifest), (segment) => segment.bytes),
+      bytes: segmentBytesOf(manifest),
       generation: manifest.generation,
       ignored: intake.ignored,
       notices,

@@ -38,6 +38,7 @@ export interface Writing {
   readonly lease: Lease;
 }
 
+/** Reads the manifest as it stands: there, absent or damaged. */
 export async function readBase(store: Store, name: string): Promise<Base> {
   checkIndexName(name);
   const object = await store.get(manifestKey(name));
@@ -54,6 +55,11 @@ export function existing({ etag, stored }: Base, name: string): StoredManifest {
   if (stored !== undefined) return stored;
   if (etag === null) throw indexNotFound(name);
   throw damaged(`the manifest of [${name}] cannot be read: roll back, or build the index again`);
+}
+
+/** The live generation, of an index that must exist and be sound. */
+export async function readLive(store: Store, name: string): Promise<StoredManifest> {
+  return existing(await readBase(store, name), name);
 }
 
 export function conflict(reason: string): OutcropError {
@@ -79,21 +85,28 @@ export async function commit(
     const manifest = manifestOf(proposal, await nextGeneration(writing, base));
     const bytes = encodeManifest({ manifest, heads: proposal.heads });
     // The writer of the outgoing generation may have been killed before it made its copy.
-    if (base.stored && base.bytes)
+    if (base.stored && base.bytes) {
       await store.put(generationKey(name, base.stored.manifest.generation), base.bytes, null);
+    }
     if (await store.put(manifestKey(name), bytes, base.etag)) {
       // The change is live, so it must not be reported as failed. The next writer makes good a missing copy.
       await store.put(generationKey(name, manifest.generation), bytes).catch(() => undefined);
       return manifest;
     }
     await sleep(Math.random() * round * ROUND_DELAY_MILLIS);
-    const wasKnown = remembers(base.stored?.manifest, manifest.history[0]);
+    const earlier = base;
     base = await readBase(store, name);
-    // The swap may have worked and its answer been lost. Applying an append twice could undo a later one.
-    const latest = base.stored?.manifest;
-    if (wasKnown ? isSameState(latest, manifest) : remembers(latest, manifest.history[0])) return manifest;
+    if (hasLanded(manifest, earlier, base)) return manifest;
   }
   throw conflict(`other writers changed index [${name}] first, ${MAX_ROUNDS} times in a row: run this again`);
+}
+
+/** A swap may have worked and its answer been lost. Applying an append twice could undo a later one. */
+function hasLanded(manifest: Manifest, before: Base, after: Base): boolean {
+  const [change] = manifest.history;
+  const latest = after.stored?.manifest;
+  // A forced publish can bring back a change that the bucket has seen, so that remembering it proves nothing.
+  return remembers(before.stored?.manifest, change) ? isSameState(latest, manifest) : remembers(latest, change);
 }
 
 /** The hashes of the objects that a store lacks, or has at the wrong size; unknown if it cannot list. */

@@ -26,7 +26,7 @@ export interface SegmentInfo {
 }
 
 /** An object beside the segments, holding the numbers of one segment's deleted documents. */
-export interface DeleteSetInfo {
+interface DeleteSetInfo {
   readonly hash: string;
   readonly bytes: number;
   readonly checksum: number;
@@ -95,6 +95,11 @@ export function allSegments(content: Content): SegmentInfo[] {
 export function objectSizes(content: Content): Map<string, number> {
   const objects = allSegments(content).flatMap((segment) => (segment.deletes ? [segment, segment.deletes] : [segment]));
   return new Map(objects.map(({ hash, bytes }) => [hash, bytes]));
+}
+
+/** A delete set is one block, which fills its object. */
+export function deleteSetRef({ bytes, checksum }: DeleteSetInfo): BlockRef {
+  return { offset: 0, length: bytes, checksum };
 }
 
 export function liveDocCount(segment: SegmentInfo): number {

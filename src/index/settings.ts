@@ -2,6 +2,7 @@ import { findSimilarity } from "../analysis/similarity.ts";
 import { illegalArgument } from "../base/errors.ts";
 import { matchesGlob } from "../base/glob.ts";
 import { emptyObject, isObject, type Json, type JsonObject } from "../base/json.ts";
+import { compareKeys } from "../base/keys.ts";
 import { Options } from "../base/options.ts";
 import { didYouMean } from "../base/spelling.ts";
 
@@ -116,5 +117,5 @@ function flatten(nested: JsonObject): JsonObject {
     else if (value !== null && value !== undefined) flat.set(name.startsWith("index.") ? name : `index.${name}`, value);
   };
   for (const [name, value] of Object.entries(nested)) visit(name, value);
-  return Object.fromEntries([...flat].sort(([a], [b]) => (a < b ? -1 : 1)));
+  return Object.fromEntries([...flat].sort(([a], [b]) => compareKeys(a, b)));
 }

@@ -8,7 +8,7 @@ import { ROOT_TABLE } from "./mapping/nodes.ts";
 import type { Settings } from "./settings.ts";
 
 /** One field of an order that documents are stored in. */
-export interface OrderField {
+interface OrderField {
   readonly path: string;
   readonly isDescending: boolean;
   /** Which of several values places a document. */

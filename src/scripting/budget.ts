@@ -11,7 +11,7 @@ export class StepBudget {
 
   constructor(private readonly limit = DEFAULT_STEPS) {}
 
-  /** Once it is, every run fails, so `on_script_error: continue` must not hide the error from a request. */
+  /** Once the budget is spent every run fails, so `on_script_error: continue` must not hide the error from a request. */
   get isSpent(): boolean {
     return this.used > this.limit;
   }

@@ -1,9 +1,10 @@
-import { type Decoded, pack, unpack } from "./blocks.ts";
+import type { Decoded } from "./blocks.ts";
 import { ByteReader, ByteWriter } from "./bytes.ts";
 import { type DocSet, DocSetBuilder } from "./doc-set.ts";
 import { readDocs, writeDocs } from "./key-tree/postings.ts";
+import { pack, unpack } from "./packing.ts";
 
-export interface DeleteSet extends Decoded {
+interface DeleteSet extends Decoded {
   readonly docs: DocSet;
 }
 

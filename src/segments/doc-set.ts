@@ -88,6 +88,7 @@ export class DocSet {
 
   subtract(other: DocSet): DocSet {
     if (other.size === 0 || this.size === 0) return this;
+    // With a 0 before them and the highest number after, the ends of the runs start the gaps between them.
     const gaps = new Uint32Array(other.runs.length + 2);
     gaps.set(other.runs, 1);
     gaps[gaps.length - 1] = 0xffffffff;

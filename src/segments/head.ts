@@ -1,9 +1,10 @@
 import { damaged, formatTooNew } from "../base/errors.ts";
-import { type BlockRef, type BlockWriter, pack, unpack, writeBlockRef } from "./blocks.ts";
+import { type BlockRef, type BlockWriter, writeBlockRef } from "./blocks.ts";
 import { BoxTree } from "./box-tree/reader.ts";
 import { ByteReader, ByteWriter } from "./bytes.ts";
 import { Documents } from "./documents/reader.ts";
 import { KeyTree } from "./key-tree/reader.ts";
+import { pack, unpack } from "./packing.ts";
 
 export const FORMAT_VERSION = 1;
 const MAGIC = "OCSG";
@@ -19,13 +20,20 @@ const ROLES = {
 } as const;
 
 export type Role = keyof typeof ROLES;
-export type Structure<Of extends Role> = InstanceType<(typeof ROLES)[Of]["Reader"]>;
+type Structure<Of extends Role> = InstanceType<(typeof ROLES)[Of]["Reader"]>;
+
+/** What the head holds of one structure of one field. */
+export interface SectionContent {
+  readonly role: Role;
+  readonly field: string;
+  readonly bytes: Uint8Array;
+}
 
 /** A set of documents numbered from 0, and the structures about them. Nested objects have tables of their own. */
 export interface TableContent {
   readonly name: string;
   readonly docCount: number;
-  readonly sections: { readonly role: Role; readonly field: string; readonly bytes: Uint8Array }[];
+  readonly sections: SectionContent[];
 }
 
 export interface FinishedSegment {

@@ -1,8 +1,6 @@
 import { ByteWriter } from "./bytes.ts";
+import { RadixSort } from "./radix-sort.ts";
 import { Uint32List } from "./uint32-list.ts";
-
-/** Below this many, comparing records beats counting their bytes. */
-const INSERTION_SORT_LENGTH = 24;
 
 /** A list of byte strings in one buffer, where the garbage collector need not visit them. */
 export class Records {
@@ -43,73 +41,5 @@ export class Records {
   /** The records' indexes in the order of their bytes. Equal records keep their order. */
   sortedOrder(): Uint32Array {
     return new RadixSort(this.bytes.view(), this.offsets.view()).run();
-  }
-}
-
-/** Sorts by the first byte, then each group by the second, and so on. */
-class RadixSort {
-  private readonly order: Uint32Array;
-
-  constructor(
-    private readonly bytes: Uint8Array,
-    private readonly offsets: Uint32Array,
-  ) {
-    this.order = new Uint32Array(offsets.length - 1);
-    for (let index = 0; index < this.order.length; index++) this.order[index] = index;
-  }
-
-  run(): Uint32Array {
-    const { order } = this;
-    if (order.every((index) => index === 0 || this.compare(index - 1, index, 0) <= 0)) return order;
-    const moved = new Uint32Array(order.length);
-    const digits = new Uint16Array(order.length);
-    const ends = new Uint32Array(257);
-    const groups = [{ start: 0, end: order.length, depth: 0 }];
-    for (let group = groups.pop(); group !== undefined; group = groups.pop()) {
-      const { start, end, depth } = group;
-      if (end - start < INSERTION_SORT_LENGTH) {
-        this.insertionSort(start, end, depth);
-        continue;
-      }
-      ends.fill(0);
-      for (let place = start; place < end; place++) {
-        digits[place] = this.digit(order[place], depth);
-        ends[digits[place]]++;
-      }
-      for (let digit = 0, position = start; digit < ends.length; digit++) {
-        // Digit 0 is the end of a record, and records that have ended together are equal.
-        if (digit > 0 && ends[digit] > 1)
-          groups.push({ start: position, end: position + ends[digit], depth: depth + 1 });
-        position += ends[digit];
-        ends[digit] = position;
-      }
-      for (let place = end - 1; place >= start; place--) moved[--ends[digits[place]]] = order[place];
-      order.set(moved.subarray(start, end), start);
-    }
-    return order;
-  }
-
-  private insertionSort(start: number, end: number, depth: number): void {
-    const { order } = this;
-    for (let next = start + 1; next < end; next++) {
-      const record = order[next];
-      let place = next;
-      for (; place > start && this.compare(order[place - 1], record, depth) > 0; place--)
-        order[place] = order[place - 1];
-      order[place] = record;
-    }
-  }
-
-  private compare(a: number, b: number, fromDepth: number): number {
-    for (let depth = fromDepth; ; depth++) {
-      const digit = this.digit(a, depth);
-      const difference = digit - this.digit(b, depth);
-      if (difference !== 0 || digit === 0) return difference;
-    }
-  }
-
-  private digit(record: number, depth: number): number {
-    const position = this.offsets[record] + depth;
-    return position < this.offsets[record + 1] ? this.bytes[position] + 1 : 0;
   }
 }

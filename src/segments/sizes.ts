@@ -4,8 +4,11 @@ export interface BlockSizes {
   readonly keyLeafBytes: number;
   /** Postings up to this many bytes stay in their leaf, which saves a lookup a whole wave. */
   readonly inlinePostingsBytes: number;
+  /** Longer postings are cut into blocks of this many documents. */
   readonly postingsChunkDocs: number;
+  /** Values in a leaf of a column. A document's values stay together, so it may have more. */
   readonly columnLeafValues: number;
+  /** Values in a leaf of a box tree. */
   readonly boxLeafValues: number;
   /** Bytes of keys at which a column or box tree leaf is cut early. */
   readonly boxLeafBytes: number;

@@ -5,9 +5,9 @@ import type { Store, StoredObject } from "./store.ts";
 export function withEtag(bytes: Uint8Array | undefined, unlessEtag?: string): StoredObject | "unchanged" | undefined {
   if (bytes === undefined) return undefined;
   const etag = createHash("md5").update(bytes).digest("hex");
-  return etag === unlessEtag
-    ? "unchanged"
-    : { bytes: new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length), etag };
+  if (etag === unlessEtag) return "unchanged";
+  // The bytes may be a Buffer, whose `slice` does not copy as readers expect.
+  return { bytes: new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length), etag };
 }
 
 /** Whether an object has this ETag, or with `null`, is absent. */

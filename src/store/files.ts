@@ -55,7 +55,7 @@ async function tryToReplace(path: string, bytes: Uint8Array, mayReplace?: () => 
 
 async function takeLock(folder: string, lock: string): Promise<string> {
   let seen = { holder: undefined as string | undefined, since: performance.now() };
-  for (; ; await sleep(LOCK_POLL_MILLIS)) {
+  for (;;) {
     let refusal: unknown;
     try {
       await rename(folder, lock);
@@ -72,6 +72,7 @@ async function takeLock(folder: string, lock: string): Promise<string> {
       await rm(join(lock, holder), { force: true });
     }
     await removeIfEmpty(lock);
+    await sleep(LOCK_POLL_MILLIS);
   }
 }
 

@@ -11,6 +11,6 @@ export async function inParallel<Item>(
       await work(waiting.pop() as Item).catch((error) => failures.push(error));
     }
   };
-  await Promise.all(Array.from({ length: width }, takeTurns));
+  await Promise.all(Array.from({ length: Math.min(width, waiting.length) }, takeTurns));
   if (failures.length > 0) throw failures[0];
 }

@@ -2,8 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { OutcropError } from "../base/errors.ts";
 
 export interface RetryOptions {
+  /** How often a call is made before its failure is reported. The default is 8. */
   readonly attempts?: number;
-  /** Each later wait is about twice the one before. */
+  /** The default is 250. Each later wait is about twice the one before. */
   readonly firstDelayMillis?: number;
 }
 

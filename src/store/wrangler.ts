@@ -7,7 +7,7 @@ import { hasEtag, withEtag } from "./etag.ts";
 import { type RetryOptions, storeRefusal, withBackoff } from "./retry.ts";
 import type { ByteRange, StoredObject, WritableStore } from "./store.ts";
 
-export interface WranglerOptions extends RetryOptions {
+interface WranglerOptions extends RetryOptions {
   readonly bucket: string;
   /** The program and its first arguments, as in `["node", "node_modules/wrangler/bin/wrangler.js"]`. */
   readonly command: readonly string[];

@@ -3,12 +3,12 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Heap } from "../../src/base/heap.ts";
 import { hashKey, mergeSpans, prefixSpan } from "../../src/base/keys.ts";
-import { pack, unpack } from "../../src/segments/blocks.ts";
 import { ByteReader, ByteWriter } from "../../src/segments/bytes.ts";
 import { DocSet } from "../../src/segments/doc-set.ts";
 import { packInThread } from "../../src/segments/documents/pack-in-thread.ts";
 import { readFrontCoded, readKeyTable, writeFrontCoded, writeKeyTable } from "../../src/segments/key-list.ts";
 import { KeySequence } from "../../src/segments/key-sequence.ts";
+import { pack, unpack } from "../../src/segments/packing.ts";
 import { Records } from "../../src/segments/records.ts";
 
 const key = fc.string({ unit: fc.constantFrom("\0", "\x01", "a", "\xfe", "\xff"), maxLength: 6 });

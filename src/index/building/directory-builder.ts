@@ -6,7 +6,7 @@ import { Detail, docsOnly } from "../../segments/key-tree/postings.ts";
 import { type KeyTreeContent, writeKeyTree } from "../../segments/key-tree/writer.ts";
 import type { BlockSizes } from "../../segments/sizes.ts";
 import { ROOT_TABLE } from "../mapping/nodes.ts";
-import { type BuiltObject, describeObject } from "./segment-builder.ts";
+import { type BuiltObject, describeObject } from "./built-object.ts";
 
 /** Hashes take little room, and larger leaves keep the head small even for ten million of them. */
 const LEAF_SCALE = 4;
@@ -59,8 +59,8 @@ function segmentsByHash(bySegment: readonly Uint32Array[]): KeyTreeContent {
       for (;;) {
         let lowest = Number.POSITIVE_INFINITY;
         for (let segment = 0; segment < bySegment.length; segment++) {
-          if (positions[segment] < bySegment[segment].length)
-            lowest = Math.min(lowest, bySegment[segment][positions[segment]]);
+          const hashes = bySegment[segment];
+          if (positions[segment] < hashes.length) lowest = Math.min(lowest, hashes[positions[segment]]);
         }
         if (lowest === Number.POSITIVE_INFINITY) return;
         let count = 0;

@@ -1,21 +1,22 @@
-import { Buffer } from "node:buffer";
 import { crc32 } from "node:zlib";
-import { isScalar, type Json, type JsonObject, quote, stringifyJson } from "../../base/json.ts";
+import { stringifyJson } from "../../base/json.ts";
 import { textToKey } from "../../base/keys.ts";
 import { ByteReader } from "../../segments/bytes.ts";
 import type { Definition } from "../definition.ts";
-import { documentError } from "../documents/document-values.ts";
 import type { ParsedDocument } from "../documents/parse.ts";
 import { readRecord, type StoredDocument, writeRecord } from "../documents/record.ts";
 import type { Row } from "../documents/row.ts";
-import { valuesAtPath } from "../documents/source-filter.ts";
 import { ID_FIELD } from "../mapping/metadata-fields.ts";
+import { NO_ID, readId } from "./ids.ts";
 import { orderKey } from "./order-key.ts";
 import { mapDocument, parseSource } from "./prepare.ts";
 import { Sorter } from "./sorter.ts";
 
-const MAX_ID_BYTES = 512;
+/** A generated id is a checksum of the input and the document's position, in digits and lowercase letters. */
+const ID_RADIX = 36;
+const CHECKSUM_DIGITS = 7;
 
+/** A document for `buildIndex`. */
 export interface InputDocument {
   /** Generated if absent. */
   readonly id?: string;
@@ -54,7 +55,7 @@ export class Intake {
     const { mapping, sort } = this.definition;
     const text = typeof input.source === "string" ? input.source.trim() : stringifyJson(input.source);
     const source = parseSource(text);
-    const id = readId(input.id ?? (idField === undefined ? undefined : idFrom(source, idField)));
+    const id = readId(input.id, source, idField);
     let document: ParsedDocument;
     try {
       document = mapDocument(mapping, source, false);
@@ -66,8 +67,8 @@ export class Intake {
     const position = this.accepted;
     this.tally(document);
     this.noteSortFieldChanges(id);
-    this.checksum = crc32(text, id === "" ? this.checksum : crc32(id, this.checksum));
-    if (id !== "") this.ids.add(textToKey(id), (out) => out.varint(position));
+    this.checksum = crc32(text, id === NO_ID ? this.checksum : crc32(id, this.checksum));
+    if (id !== NO_ID) this.ids.add(textToKey(id), (out) => out.varint(position));
     addTo(this.sorter, orderKey(sort, mapping, id, document.root), position, { id, source: text });
   }
 
@@ -85,13 +86,14 @@ export class Intake {
 
   private *sorted(): Generator<{ position: number; document: StoredDocument }> {
     // The prefix depends on every document, so no id that came with one of them can be a generated id.
-    const prefix = this.checksum.toString(36).padStart(7, "0");
-    const digits = this.accepted.toString(36).length;
+    const prefix = this.checksum.toString(ID_RADIX).padStart(CHECKSUM_DIGITS, "0");
+    const digits = this.accepted.toString(ID_RADIX).length;
+    const generateId = (position: number): string => prefix + position.toString(ID_RADIX).padStart(digits, "0");
     for (const { bytes } of this.sorter.sorted()) {
       const reader = new ByteReader(bytes);
       const position = reader.varint();
       const { id, source } = readRecord(reader.bytes(reader.remaining));
-      yield { position, document: { id: id || prefix + position.toString(36).padStart(digits, "0"), source } };
+      yield { position, document: { id: id === NO_ID ? generateId(position) : id, source } };
     }
   }
 
@@ -115,7 +117,7 @@ export class Intake {
     for (let position = 0; position < sort.length; position++) {
       const field = mapping.field(sort[position].path);
       const earlierType = this.sortFieldTypes[position] ?? field?.type;
-      if (field?.type !== earlierType || (field === ID_FIELD && id === "")) this.needsResorting = true;
+      if (field?.type !== earlierType || (field === ID_FIELD && id === NO_ID)) this.needsResorting = true;
       this.sortFieldTypes[position] = field?.type;
     }
   }
@@ -157,24 +159,4 @@ function addTo(sorter: Sorter, key: string, position: number, document: StoredDo
 
 function count(counts: Map<string, number>, name: string, amount: number): void {
   counts.set(name, (counts.get(name) ?? 0) + amount);
-}
-
-function idFrom(source: JsonObject, idField: string): Json {
-  const values = Object.hasOwn(source, idField) ? [source[idField]] : valuesAtPath(source, idField);
-  if (values.length !== 1 || !isScalar(values[0])) {
-    const found =
-      values.length === 0 ? "it is missing" : `it is ${quote(values.length === 1 ? values[0] : (values as Json[]))}`;
-    throw documentError(`the id field [${idField}] must hold one string or number, but ${found}`);
-  }
-  return values[0];
-}
-
-/** The id as text, or empty if one is to be generated. */
-function readId(given: Json | undefined): string {
-  if (given === undefined) return "";
-  const id = isScalar(given) ? String(given) : "";
-  if (id === "" || !id.isWellFormed() || Buffer.byteLength(id) > MAX_ID_BYTES) {
-    throw documentError(`an id must be text of 1 to ${MAX_ID_BYTES} bytes, but this is ${quote(given)}`);
-  }
-  return id;
 }

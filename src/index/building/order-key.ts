@@ -18,7 +18,7 @@ export function orderKey(order: SortOrder, mapping: Mapping, id: string, row: Ro
       combined += isMissingFirst ? MISSING_FIRST : MISSING_LAST;
       continue;
     }
-    const key = keys.reduce((chosen, other) => (other > chosen === usesHighest ? other : chosen));
+    const key = keys.reduce(usesHighest ? higher : lower);
     if (isDescending) combined += PRESENT + invert(terminate(key));
     else combined += PRESENT + (position === order.length - 1 ? key : terminate(key));
   }
@@ -31,6 +31,14 @@ function keysOf(mapping: Mapping, path: string, row: Row): Key[] {
   if (field === undefined || values === undefined) return [];
   const { codec } = field;
   return codec.kind === "box" ? values.boxes.map((box) => codec.orderKey(box)) : values.keys;
+}
+
+function higher(a: Key, b: Key): Key {
+  return a > b ? a : b;
+}
+
+function lower(a: Key, b: Key): Key {
+  return a < b ? a : b;
 }
 
 /** Makes sure that no key is the start of another, so that what follows it cannot change the order. */

@@ -1,12 +1,11 @@
 import { Buffer } from "node:buffer";
-import { createHash } from "node:crypto";
 import type { Key } from "../../base/keys.ts";
 import { BlockWriter } from "../../segments/blocks.ts";
 import { BoxTree } from "../../segments/box-tree/reader.ts";
 import { BoxTreeWriter } from "../../segments/box-tree/writer.ts";
 import { ByteReader } from "../../segments/bytes.ts";
 import { type PackedDocuments, packDocuments, writeDocuments } from "../../segments/documents/writer.ts";
-import { type FinishedSegment, finishSegment, type TableContent } from "../../segments/head.ts";
+import { finishSegment, type SectionContent, type TableContent } from "../../segments/head.ts";
 import { writeKeyTree } from "../../segments/key-tree/writer.ts";
 import type { Records } from "../../segments/records.ts";
 import type { BlockSizes } from "../../segments/sizes.ts";
@@ -15,43 +14,22 @@ import type { Row } from "../documents/row.ts";
 import type { SegmentInfo } from "../manifest.ts";
 import { ID_FIELD, SOURCE_RECORDS } from "../mapping/metadata-fields.ts";
 import { ROOT_TABLE } from "../mapping/nodes.ts";
-import { invertKeys } from "./field-writers.ts";
+import { type BuiltObject, describeObject } from "./built-object.ts";
+import { invertKeys } from "./fields/key-writer.ts";
 import type { PreparedDocument } from "./prepare.ts";
 import { TableBuilder } from "./table-builder.ts";
 
-/** Half of SHA-256: still beyond any chance of two objects sharing a name. */
-const HASH_CHARS = 32;
-
-export interface BuiltObject {
-  readonly info: SegmentInfo;
-  readonly bytes: Uint8Array;
-  readonly head: Uint8Array;
-}
-
-export interface BuiltSegment extends BuiltObject {
+interface BuiltSegment extends BuiltObject {
   /** For a directory: the hashes of each field's keys. */
   readonly keyHashes: ReadonlyMap<string, Uint32Array>;
 }
 
-export interface SegmentLayout {
+interface SegmentLayout {
   /** The fields that the documents come sorted by. */
   readonly clustered: readonly string[];
   /** A projection holds only the documents, their clusters, and the ids that deletes need. */
   readonly isProjection: boolean;
   readonly sizes: BlockSizes;
-}
-
-export function contentHash(bytes: Uint8Array): string {
-  return createHash("sha256").update(bytes).digest("hex").slice(0, HASH_CHARS);
-}
-
-export function describeObject(
-  { bytes, head }: FinishedSegment,
-  docCount: number,
-  bounds: SegmentInfo["bounds"],
-): BuiltObject {
-  const info = { hash: contentHash(bytes), bytes: bytes.length, docCount, head, bounds };
-  return { info, bytes, head: bytes.slice(head.offset, head.offset + head.length) };
 }
 
 /** Takes documents in their final order, and makes one segment of them. */
@@ -129,13 +107,11 @@ export class SegmentBuilder {
 
   private writeIds(blocks: BlockWriter): TableContent {
     const ids = this.root.writers.get(ID_FIELD)?.entries;
-    const sections: TableContent["sections"] = [];
-    if (ids)
-      sections.push({
-        role: "keys",
-        field: ID_FIELD.path,
-        bytes: writeKeyTree(blocks, invertKeys(ids), this.layout.sizes),
-      });
+    const sections: SectionContent[] = [];
+    if (ids) {
+      const bytes = writeKeyTree(blocks, invertKeys(ids), this.layout.sizes);
+      sections.push({ role: "keys", field: ID_FIELD.path, bytes });
+    }
     return { name: ROOT_TABLE, docCount: this.root.docCount, sections };
   }
 }
@@ -145,16 +121,16 @@ function writeDocumentsAndClusters(
   blocks: BlockWriter,
   documents: PackedDocuments,
   clusters: ReadonlyMap<string, BoxTreeWriter>,
-): TableContent["sections"] {
+): SectionContent[] {
   const bytes = writeDocuments(blocks, documents, (endDoc) => {
     for (const cluster of clusters.values()) cluster.addDocsBelow(endDoc);
   });
-  const sections: TableContent["sections"] = [{ role: "records", field: SOURCE_RECORDS, bytes }];
+  const sections: SectionContent[] = [{ role: "records", field: SOURCE_RECORDS, bytes }];
   for (const [field, cluster] of clusters) sections.push({ role: "cluster", field, bytes: cluster.finish() });
   return sections;
 }
 
-function boundsOf({ field, bytes }: TableContent["sections"][number]): SegmentInfo["bounds"][number] {
+function boundsOf({ field, bytes }: SectionContent): SegmentInfo["bounds"][number] {
   const tree = new BoxTree(new ByteReader(bytes));
   const inHex = (keyOf: (coordinate: number) => Key): string[] =>
     Array.from({ length: tree.coordinates }, (_, coordinate) =>

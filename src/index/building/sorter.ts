@@ -10,7 +10,7 @@ const FRAME_BYTES = 1 << 20;
 /** What an item takes in memory beside its bytes: two offsets, and its places while it is sorted. */
 const ITEM_OVERHEAD_BYTES = 24;
 
-export interface SortedItem {
+interface SortedItem {
   readonly key: Key;
   readonly bytes: Uint8Array;
 }

@@ -4,14 +4,17 @@ import type { BlockWriter } from "../../segments/blocks.ts";
 import { BoxEntries } from "../../segments/box-tree/entries.ts";
 import { writeColumn } from "../../segments/box-tree/writer.ts";
 import { DocSet } from "../../segments/doc-set.ts";
-import type { TableContent } from "../../segments/head.ts";
+import type { SectionContent, TableContent } from "../../segments/head.ts";
 import { Detail, docsOnly } from "../../segments/key-tree/postings.ts";
 import { type KeyTreeContent, writeKeyTree } from "../../segments/key-tree/writer.ts";
 import type { BlockSizes } from "../../segments/sizes.ts";
 import type { FieldValues } from "../documents/row.ts";
 import { FIELD_NAMES, PARENT_COLUMN } from "../mapping/metadata-fields.ts";
 import type { Field } from "../mapping/nodes.ts";
-import { FieldWriter } from "./field-writers.ts";
+import { BoxWriter } from "./fields/box-writer.ts";
+import type { FieldWriter } from "./fields/field-writer.ts";
+import { KeyWriter, MeasuredKeyWriter } from "./fields/key-writer.ts";
+import { TextWriter } from "./fields/text-writer.ts";
 
 /** The rows of one table while a segment is built. */
 export class TableBuilder {
@@ -30,7 +33,7 @@ export class TableBuilder {
   addValues(doc: number, field: Field, values: FieldValues): void {
     let writer = this.writers.get(field);
     if (writer === undefined) {
-      writer = FieldWriter.for(field);
+      writer = writerFor(field);
       this.writers.set(field, writer);
     }
     writer.docs.add(doc);
@@ -39,7 +42,7 @@ export class TableBuilder {
 
   /** Writes every field's structures, letting go of each field's values once they are written. */
   async write(blocks: BlockWriter, sizes: BlockSizes, clustered: readonly string[]): Promise<TableContent> {
-    const sections: TableContent["sections"] = [];
+    const sections: SectionContent[] = [];
     const docsByName = new Map<Key, DocSet>();
     for (const field of [...this.writers.keys()].sort((a, b) => compareKeys(a.path, b.path))) {
       const writer = this.writers.get(field) as FieldWriter;
@@ -47,8 +50,8 @@ export class TableBuilder {
       for await (const [role, bytes] of writer.write(blocks, sizes, clustered[0] === field.path)) {
         sections.push({ role, field: field.path, bytes });
       }
-      if (field.isIndexed || field.hasColumn || field.isStored)
-        docsByName.set(textToKey(field.path), writer.docs.build());
+      const isFoundByExists = field.isIndexed || field.hasColumn || field.isStored;
+      if (isFoundByExists) docsByName.set(textToKey(field.path), writer.docs.build());
     }
     if (docsByName.size > 0) {
       sections.push({ role: "keys", field: FIELD_NAMES, bytes: writeKeyTree(blocks, fieldNames(docsByName), sizes) });
@@ -58,6 +61,13 @@ export class TableBuilder {
     }
     return { name: this.name, docCount: this.docCount, sections };
   }
+}
+
+function writerFor(field: Field): FieldWriter {
+  const { codec } = field;
+  if (codec.kind === "box") return new BoxWriter(field, codec);
+  if (codec.kind === "text") return new TextWriter(field, codec);
+  return codec.measure ? new MeasuredKeyWriter(field, codec.measure) : new KeyWriter(field);
 }
 
 function fieldNames(docsByName: ReadonlyMap<Key, DocSet>): KeyTreeContent {

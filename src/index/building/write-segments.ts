@@ -1,36 +1,23 @@
 import { Records } from "../../segments/records.ts";
-import { type BlockSizes, DEFAULT_BLOCK_SIZES } from "../../segments/sizes.ts";
 import type { WritableStore } from "../../store/store.ts";
 import type { Definition } from "../definition.ts";
 import { readRecord, type StoredDocument, writeRecord } from "../documents/record.ts";
 import type { DirectoryInfo, Manifest, SegmentInfo } from "../manifest.ts";
 import { segmentKey } from "../names.ts";
 import type { SortOrder } from "../sort-order.ts";
+import type { BuiltObject } from "./built-object.ts";
 import { DirectoryBuilder } from "./directory-builder.ts";
 import { orderKey } from "./order-key.ts";
 import { type PreparedDocument, Preparer } from "./prepare.ts";
-import { type BuiltObject, SegmentBuilder } from "./segment-builder.ts";
+import { SegmentBuilder } from "./segment-builder.ts";
 import { Sorter } from "./sorter.ts";
+import type { Tuning } from "./tuning.ts";
 
-/** Where a build cuts segments and blocks, and how much it sorts in memory. */
-export interface Tuning extends BlockSizes {
-  readonly segmentDocs: number;
-  /** Bytes of source. With `segmentDocs`, this bounds the memory of a build. */
-  readonly segmentBytes: number;
-  readonly sortMemoryBytes: number;
-}
-
-export const DEFAULT_TUNING: Tuning = {
-  ...DEFAULT_BLOCK_SIZES,
-  segmentDocs: 1_000_000,
-  segmentBytes: 96 << 20,
-  sortMemoryBytes: 160 << 20,
-};
-
+/** Asking fewer segments than this directly costs no more than asking a directory first. */
 const MIN_DIRECTORY_SEGMENTS = 4;
 /** Larger pages make a smaller head, so that more projections have theirs in the manifest and save a cold wave. */
 const PROJECTION_PAGE_SCALE = 2;
-const PROGRESS_STEP_DOCS = 4096;
+export const PROGRESS_STEP_DOCS = 4096;
 
 export interface SegmentTarget {
   readonly store: WritableStore;

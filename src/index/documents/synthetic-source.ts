@@ -45,9 +45,11 @@ export class SyntheticSource {
         return;
       }
       for (const value of values) {
-        if (isObject(value))
+        if (isObject(value)) {
           for (const [name, member = null] of Object.entries(value)) visit(`${path}.${name}`, member);
-        else if (value !== null) keep(path, value);
+        } else if (value !== null) {
+          keep(path, value);
+        }
       }
     };
     for (const [name, member = null] of Object.entries(source)) visit(name, member);

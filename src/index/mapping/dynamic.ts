@@ -24,7 +24,7 @@ const DEFAULT_DATE_FORMATS = [ISO_DATES, "yyyy/MM/dd HH:mm:ss||yyyy/MM/dd||epoch
 const WHOLE_NUMBER = /^[-+]?\d+$/;
 const ANY_NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/;
 
-export interface DynamicChoice {
+interface DynamicChoice {
   readonly mapping: JsonObject;
   readonly isRuntime: boolean;
   readonly isFromTemplate: boolean;

@@ -1,6 +1,7 @@
 import { mappingError } from "../../base/errors.ts";
 import { matchesGlob } from "../../base/glob.ts";
 import type { Json, JsonObject } from "../../base/json.ts";
+import { compareKeys } from "../../base/keys.ts";
 import { Options } from "../../base/options.ts";
 import { DYNAMIC_PARAMETERS, DynamicRules } from "./dynamic.ts";
 import { ID_FIELD, IGNORED_FIELD, INDEX_FIELD, SIZE_FIELD } from "./metadata-fields.ts";
@@ -76,7 +77,7 @@ export class Mapping {
     return isMultiField ? this.ownerOf(parent.path) : path;
   }
 
-  /** The table that a nested table's objects belong to documents of. */
+  /** The table above a nested one: the root's, or that of the nested object that it is in. */
   parentTable(table: string): string {
     return this.object(table)?.parent?.table ?? ROOT_TABLE;
   }
@@ -128,7 +129,10 @@ export class Mapping {
 
   private markWhole(path: string, isWhole: boolean): void {
     const { wholeSoFar } = this;
-    const mark = (isMarked: boolean): unknown => (isMarked ? wholeSoFar.add(path) : wholeSoFar.delete(path));
+    const mark = (isMarked: boolean): void => {
+      if (isMarked) wholeSoFar.add(path);
+      else wholeSoFar.delete(path);
+    };
     const wasWhole = wholeSoFar.has(path);
     this.undoSteps.push(() => mark(wasWhole));
     mark(isWhole);
@@ -162,7 +166,7 @@ export function nodeToJson(node: MappingNode): JsonObject {
 
 /** An object with its members in order of name, or nothing if it would have none. */
 function byName<Node>(nodes: Iterable<[string, Node]>, toJson: (node: Node) => Json): JsonObject | undefined {
-  const sorted = [...nodes].sort(([a], [b]) => (a < b ? -1 : 1));
+  const sorted = [...nodes].sort(([a], [b]) => compareKeys(a, b));
   return sorted.length === 0 ? undefined : Object.fromEntries(sorted.map(([name, node]) => [name, toJson(node)]));
 }
 

@@ -56,7 +56,7 @@ export const DYNAMIC_MODES = [
   "strict_allow_templates",
   "false_allow_templates",
 ] as const;
-export type DynamicMode = (typeof DYNAMIC_MODES)[number];
+type DynamicMode = (typeof DYNAMIC_MODES)[number];
 
 export interface ObjectNode extends BaseNode {
   readonly kind: "object";

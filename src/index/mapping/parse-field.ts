@@ -18,7 +18,7 @@ export interface MappingContext {
 }
 
 /** What a field takes from the object that it is in. */
-export interface Placement {
+interface Placement {
   readonly table: string;
   readonly isInAll: boolean;
   readonly isMultiField?: boolean;

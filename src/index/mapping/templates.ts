@@ -5,7 +5,7 @@ import { type Json, type JsonObject, parseJson, stringifyJson } from "../../base
 import { Options } from "../../base/options.ts";
 
 /** The kinds of value that `match_mapping_type` tells apart. */
-export const VALUE_KINDS = ["string", "long", "double", "boolean", "date", "object", "binary"] as const;
+const VALUE_KINDS = ["string", "long", "double", "boolean", "date", "object", "binary"] as const;
 export type ValueKind = (typeof VALUE_KINDS)[number];
 
 /** A template with none of these applies to no field. */

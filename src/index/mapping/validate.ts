@@ -44,6 +44,7 @@ export function checkLimits(mapping: Mapping, added: readonly MappingNode[]): vo
     if (node.kind !== "object") continue;
     settings.checkLimit("index.mapping.depth.limit", parts.length + 1, `the depth of [${node.path}]`);
   }
+  // Counting walks the whole mapping, so it is left out unless a new node can have raised the count.
   const count = (isCounted: (node: MappingNode) => boolean): number =>
     added.some(isCounted) ? [...mapping.nodes.values()].filter(isCounted).length : 0;
   const nested = count((node) => node.type === "nested");

@@ -1,7 +1,7 @@
 import { illegalArgument } from "../../base/errors.ts";
 import { textToKey } from "../../base/keys.ts";
 import type { WritableStore } from "../../store/store.ts";
-import { commit, existing, readBase } from "../commit.ts";
+import { commit, existing, readLive } from "../commit.ts";
 import { docCountOf } from "./drafts.ts";
 import { beginChange, historyAfter } from "./history.ts";
 import { asWriter } from "./leases.ts";
@@ -35,7 +35,8 @@ export async function deleteDocuments({ store, name, ids }: DeleteOptions): Prom
   // No document has an ill-formed id, and encoding one would turn it into another.
   const keys = distinct.filter((id) => id.isWellFormed()).map(textToKey);
   const change = beginChange("delete");
-  existing(await readBase(store, name), name);
+  // A wrong name fails here, before a lease is written under it.
+  await readLive(store, name);
   let deleted = 0;
   const manifest = await asWriter(store, name, (lease) =>
     commit({ store, name, lease }, async (base) => {

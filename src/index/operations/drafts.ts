@@ -2,7 +2,7 @@ import { stringifyJson } from "../../base/json.ts";
 import { sumOf } from "../../base/sum.ts";
 import type { WrittenSegments } from "../building/write-segments.ts";
 import { Definition } from "../definition.ts";
-import { type Content, type Draft, liveDocCount, type SegmentInfo } from "../manifest.ts";
+import { allSegments, type Content, type Draft, liveDocCount, type SegmentInfo } from "../manifest.ts";
 
 export function draftOf(definition: Definition, { heads, ...written }: WrittenSegments): Draft {
   const wholeSoFar = [...definition.mapping.wholeSoFar].sort();
@@ -24,6 +24,10 @@ export function docCountOf(content: Content): number {
   return sumOf(content.segments, liveDocCount);
 }
 
+export function segmentBytesOf(content: Content): number {
+  return sumOf(allSegments(content), (segment) => segment.bytes);
+}
+
 /** Replaces each segment, those of projections too, by none or more. A directory goes with its last segment. */
 export function mapSegments({ manifest, heads }: Draft, replace: (segment: SegmentInfo) => SegmentInfo[]): Draft {
   const segments = manifest.segments.flatMap(replace);
@@ -42,11 +46,11 @@ export function joinDrafts(earlier: Draft, later: Draft): Draft {
   const [a, b] = [earlier.manifest, later.manifest];
   const segments = [...a.segments, ...b.segments];
   const projections = b.projections.map((projection, position) => [...a.projections[position], ...projection]);
-  const byHash = new Map(
-    [...a.directories, ...b.directories].map((each) => [`${each.object.hash} ${each.covers}`, each]),
-  );
+  // The same documents appended twice make the same directory, which is listed once.
+  const directories = [...a.directories, ...b.directories];
+  const distinct = new Map(directories.map((each) => [`${each.object.hash} ${each.covers}`, each]));
   return {
-    manifest: { ...b, segments, projections, directories: [...byHash.values()] },
+    manifest: { ...b, segments, projections, directories: [...distinct.values()] },
     heads: new Map([...earlier.heads, ...later.heads]),
   };
 }

@@ -1,6 +1,6 @@
 import { illegalArgument } from "../../base/errors.ts";
 import type { Store } from "../../store/store.ts";
-import { existing, readBase } from "../commit.ts";
+import { readLive } from "../commit.ts";
 import { sourceGap } from "./rewrite.ts";
 import { Snapshot } from "./snapshot.ts";
 
@@ -21,7 +21,7 @@ export interface ExportedDocument {
  * @example await buildIndex({ store, name: "copy", documents: exportDocuments({ store, name: "places" }) })
  */
 export async function* exportDocuments({ store, name }: ExportOptions): AsyncGenerator<ExportedDocument[]> {
-  const snapshot = new Snapshot(store, name, existing(await readBase(store, name), name));
+  const snapshot = new Snapshot(store, name, await readLive(store, name));
   const gap = sourceGap(snapshot.index.mapping.source);
   if (gap) throw illegalArgument(`index [${name}] cannot be exported: ${gap}`);
   for await (const batch of snapshot.documents()) yield batch.map(({ id, source }) => ({ id, source }));

@@ -1,4 +1,4 @@
-import { illegalArgument } from "../../base/errors.ts";
+import { illegalArgument, indexNotFound } from "../../base/errors.ts";
 import { sumOf } from "../../base/sum.ts";
 import { inParallel } from "../../store/in-parallel.ts";
 import type { ListedObject, WritableStore } from "../../store/store.ts";
@@ -46,11 +46,12 @@ export async function collectGarbage(options: GcOptions): Promise<GcSummary> {
   if (!Number.isInteger(keep) || keep < 1) throw illegalArgument("[keep] must be a whole number, 1 or more");
   if (!(graceSeconds >= 0)) throw illegalArgument("[graceSeconds] must be 0 or more");
   const list = store.list?.bind(store);
-  if (list === undefined)
+  if (list === undefined) {
     throw illegalArgument("gc must list the bucket, which wrangler cannot do: set S3 credentials");
+  }
   const start = await readBase(store, name);
   // A first build that was killed leaves objects and no manifest.
-  if (start.etag === null && (await list(`${name}/`)).length === 0) existing(start, name);
+  if (start.etag === null && (await list(`${name}/`)).length === 0) throw indexNotFound(name);
 
   return asCollector(store, name, async (lease) => {
     // Writers come first: once there are none, nothing changes until this lease ends.
@@ -88,6 +89,7 @@ interface Retention {
   readonly live: Manifest | undefined;
   readonly liveSince: number;
   readonly keep: number;
+  /** A generation that was live after this time is kept. */
   readonly cutoff: number;
 }
 

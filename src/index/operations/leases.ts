@@ -86,11 +86,12 @@ export async function asCollector<Result>(
 async function outwaitCollector(store: WritableStore, name: string): Promise<void> {
   const key = collectorKey(name);
   let seen = { etag: "", since: 0 };
-  for (; ; await sleep(POLL_MILLIS)) {
+  for (;;) {
     const lease = (await store.get(key)) as StoredObject | undefined;
     if (lease === undefined) return;
     if (lease.etag !== seen.etag) seen = { etag: lease.etag, since: Date.now() };
     else if (Date.now() - seen.since > COLLECTOR_EXPIRY_MILLIS) return store.delete(key);
+    await sleep(POLL_MILLIS);
   }
 }
 

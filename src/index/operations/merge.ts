@@ -1,9 +1,8 @@
-import { sumOf } from "../../base/sum.ts";
 import type { WritableStore } from "../../store/store.ts";
-import { DEFAULT_TUNING, type Tuning } from "../building/write-segments.ts";
-import { commit, conflict, existing, readBase } from "../commit.ts";
-import { allSegments, type Draft, documentSegments, type Manifest, type SegmentInfo } from "../manifest.ts";
-import { definitionOf, docCountOf, joinDrafts, mapSegments, markAddedBy } from "./drafts.ts";
+import { readTuning, type Tuning } from "../building/tuning.ts";
+import { commit, conflict, existing, readLive } from "../commit.ts";
+import { type Draft, documentSegments, type Manifest, type SegmentInfo } from "../manifest.ts";
+import { definitionOf, docCountOf, joinDrafts, mapSegments, markAddedBy, segmentBytesOf } from "./drafts.ts";
 import { areIncremental, beginChange, changesSince, historyAfter, isSameState } from "./history.ts";
 import { asWriter } from "./leases.ts";
 import { rewrite } from "./rewrite.ts";
@@ -36,13 +35,14 @@ export interface MergeSummary {
  */
 export async function mergeIndex(options: MergeOptions): Promise<MergeSummary> {
   const { store, name, appendedOnly, onProgress } = options;
-  const destination = { store, name, tuning: { ...DEFAULT_TUNING, ...options.tuning } };
+  const destination = { store, name, tuning: readTuning(options.tuning) };
   const isChosen = (segment: SegmentInfo): boolean => !appendedOnly || segment.addedBy !== undefined;
   const change = beginChange("merge");
-  existing(await readBase(store, name), name);
+  // A wrong name fails here, before a lease is written under it.
+  await readLive(store, name);
 
   return asWriter(store, name, async (lease) => {
-    const start = existing(await readBase(store, name), name);
+    const start = await readLive(store, name);
     const chosen = mapSegments(start, (segment) => (isChosen(segment) ? [segment] : []));
     if (isCompact(chosen)) return summarize(false, start.manifest, start.manifest);
 
@@ -79,7 +79,7 @@ function summarize(merged: boolean, before: Manifest, after: Manifest): MergeSum
     segmentsBefore: before.segments.length,
     segments: after.segments.length,
     documents: docCountOf(after),
-    bytes: sumOf(allSegments(after), (segment) => segment.bytes),
+    bytes: segmentBytesOf(after),
     generation: after.generation,
   };
 }

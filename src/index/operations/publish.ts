@@ -1,8 +1,8 @@
 import { sumOf } from "../../base/sum.ts";
 import type { WritableStore } from "../../store/store.ts";
-import { contentHash } from "../building/segment-builder.ts";
-import { DEFAULT_TUNING } from "../building/write-segments.ts";
-import { type Base, commit, conflict, existing, type Proposal, readBase } from "../commit.ts";
+import { contentHash } from "../building/built-object.ts";
+import { DEFAULT_TUNING } from "../building/tuning.ts";
+import { type Base, commit, conflict, existing, type Proposal, readLive } from "../commit.ts";
 import { encodeManifest, type Manifest, type StoredManifest } from "../manifest.ts";
 import { publishedKey } from "../names.ts";
 import { docCountOf } from "./drafts.ts";
@@ -44,10 +44,10 @@ export interface PublishSummary {
  */
 export async function publishIndex(options: PublishOptions): Promise<PublishSummary> {
   const { from, to, name, destination } = options;
-  existing(await readBase(from, name), name);
+  await readLive(from, name);
   // The local lease keeps a local gc from deleting what is being uploaded.
   return asWriter(from, name, async () => {
-    const local = existing(await readBase(from, name), name);
+    const local = await readLive(from, name);
     const recordKey = publishedKey(name, contentHash(new TextEncoder().encode(destination)));
     const publisher = new Publisher(options, local, await readManifest(from, name, recordKey).catch(ignoreDamage));
     const live = await asWriter(to, name, (lease) =>
@@ -78,8 +78,9 @@ class Publisher {
     const { local, recorded } = this;
     const hasRaced = this.rounds++ > 0;
     // Force covers what the user could have seen, not a publish that lands during this one.
-    if (force && hasRaced)
+    if (force && hasRaced) {
       throw conflict(`the bucket's [${name}] was changed during this publish, and that change stands`);
+    }
     if (force || base.etag === null) return this.replace(base.stored?.manifest, recorded?.manifest);
 
     const current = existing(base, name);
@@ -101,7 +102,7 @@ class Publisher {
       isMirror: isSameState(live, this.local.manifest),
       displaced: this.displaced && { generation: this.displaced.generation, created: this.displaced.created },
       uploaded: sent.size,
-      uploadedBytes: sumOf([...sent.values()], (bytes) => bytes),
+      uploadedBytes: sumOf(sent.values(), (bytes) => bytes),
       skipped: skipped.size,
     };
   }
@@ -119,12 +120,8 @@ class Publisher {
     const { from, to, name } = this.options;
     const update = await updateBetween(from, name, shared, this.local);
     await this.uploader.upload(update.added.manifest, current.manifest);
-    const { draft, changes } = await applyUpdate(
-      { store: to, name, tuning: DEFAULT_TUNING },
-      current,
-      update,
-      this.change,
-    );
+    const destination = { store: to, name, tuning: DEFAULT_TUNING };
+    const { draft, changes } = await applyUpdate(destination, current, update, this.change);
     const ours = changesSince(shared?.manifest, this.local.manifest);
     return { ...draft, history: historyAfter([...changes, ...ours], current.manifest) };
   }

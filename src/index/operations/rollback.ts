@@ -34,13 +34,13 @@ export async function rollBack({ store, name, to }: RollbackOptions): Promise<Ge
     if (target === undefined) {
       const kept = (await listGenerations(store, name)).map((copy) => copy.generation);
       if (kept.length === 0) existing(start, name);
-      throw illegalArgument(
-        `index [${name}] has no generation ${generation}${kept.length > 0 ? `: it keeps ${kept.join(", ")}` : ""}`,
-      );
+      const hint = kept.length > 0 ? `: it keeps ${kept.join(", ")}` : "";
+      throw illegalArgument(`index [${name}] has no generation ${generation}${hint}`);
     }
     return commit({ store, name, lease }, async ({ etag }) => {
-      if (etag !== start.etag)
+      if (etag !== start.etag) {
         throw conflict(`index [${name}] was changed during the rollback, and that change stands`);
+      }
       const restores = target.manifest.restores ?? generation;
       return { ...target, restores, history: historyAfter([change], target.manifest) };
     });

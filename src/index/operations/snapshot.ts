@@ -1,5 +1,4 @@
-import type { Key } from "../../base/keys.ts";
-import { textToKey } from "../../base/keys.ts";
+import { type Key, textToKey } from "../../base/keys.ts";
 import type { DocSet } from "../../segments/doc-set.ts";
 import type { Store } from "../../store/store.ts";
 import type { StoredDocument } from "../documents/record.ts";

@@ -11,7 +11,7 @@ import { Snapshot } from "./snapshot.ts";
 import { withoutIds } from "./without-ids.ts";
 
 /** Appends and deletes, in a form that applies to whatever the index has become since they were made. */
-export interface Update {
+interface Update {
   readonly added: Draft;
   /** What the index held when the added segments were built. */
   readonly builtOn: Content | undefined;
@@ -19,7 +19,7 @@ export interface Update {
   readonly ids: readonly Key[];
 }
 
-export interface Updated {
+interface Updated {
   readonly draft: Draft;
   /** Newest first. Rewriting the older segments counts as a merge. */
   readonly changes: Change[];
@@ -27,7 +27,7 @@ export interface Updated {
   readonly widened: readonly string[];
 }
 
-export type Destination = Omit<SegmentTarget, "definition">;
+type Destination = Omit<SegmentTarget, "definition">;
 
 /** Applies an update, whose segments must be in the store already, as if it had been made after `current`. */
 export async function applyUpdate(

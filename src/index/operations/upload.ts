@@ -2,7 +2,7 @@ import { damaged } from "../../base/errors.ts";
 import { sumOf } from "../../base/sum.ts";
 import { inParallel } from "../../store/in-parallel.ts";
 import type { Store, WritableStore } from "../../store/store.ts";
-import { contentHash } from "../building/segment-builder.ts";
+import { contentHash } from "../building/built-object.ts";
 import { missingObjects } from "../commit.ts";
 import { type Content, objectSizes } from "../manifest.ts";
 import { segmentKey } from "../names.ts";
@@ -34,13 +34,12 @@ export class Uploader {
     const sizes = objectSizes(content);
     const served = live && objectSizes(live);
     const all = [...sizes.keys()];
-    const missing = reupload
-      ? all
-      : ((await missingObjects(to, name, content)) ?? all.filter((hash) => !served?.has(hash)));
+    const notServed = all.filter((hash) => !served?.has(hash));
+    const missing = reupload ? all : ((await missingObjects(to, name, content)) ?? notServed);
     const wanted = new Set(missing.filter((hash) => !this.sent.has(hash)));
     for (const hash of all) if (!wanted.has(hash) && !this.sent.has(hash)) this.skipped.add(hash);
 
-    const total = sumOf([...wanted], (hash) => sizes.get(hash) ?? 0);
+    const total = sumOf(wanted, (hash) => sizes.get(hash) ?? 0);
     let done = 0;
     await inParallel(wanted, OBJECTS_AT_ONCE, async (hash) => {
       const bytes = await this.read(hash);

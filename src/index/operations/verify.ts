@@ -1,11 +1,18 @@
 import { crc32 } from "node:zlib";
-import { damaged } from "../../base/errors.ts";
+import { damaged, indexNotFound } from "../../base/errors.ts";
 import { sumOf } from "../../base/sum.ts";
 import { decodeDeleteSet } from "../../segments/delete-set.ts";
 import type { WritableStore } from "../../store/store.ts";
-import { contentHash } from "../building/segment-builder.ts";
-import { existing, readBase } from "../commit.ts";
-import { allSegments, liveDocCount, objectSizes, type SegmentInfo, type StoredManifest } from "../manifest.ts";
+import { contentHash } from "../building/built-object.ts";
+import { readBase } from "../commit.ts";
+import {
+  allSegments,
+  deleteSetRef,
+  liveDocCount,
+  objectSizes,
+  type SegmentInfo,
+  type StoredManifest,
+} from "../manifest.ts";
 import { manifestKey, segmentKey } from "../names.ts";
 import { definitionOf, docCountOf } from "./drafts.ts";
 import { isDamage, listGenerations, readManifest } from "./generations.ts";
@@ -37,8 +44,7 @@ export interface VerifySummary {
  */
 export async function verifyIndex(options: VerifyOptions): Promise<VerifySummary> {
   const { store, name, all, onProgress } = options;
-  const base = await readBase(store, name);
-  if (base.etag === null) existing(base, name);
+  if ((await readBase(store, name)).etag === null) throw indexNotFound(name);
   const verifier = new Verifier(options);
   const keys = [manifestKey(name), ...(all ? await listGenerations(store, name) : []).map(({ key }) => key)];
   const generations = new Set<number>();
@@ -50,12 +56,13 @@ export async function verifyIndex(options: VerifyOptions): Promise<VerifySummary
       if (stored === undefined) return;
       generations.add(stored.manifest.generation);
       for (const [hash, bytes] of objectSizes(stored.manifest)) sizes.set(hash, bytes);
-      for (const segment of allSegments(stored.manifest))
+      for (const segment of allSegments(stored.manifest)) {
         segments.set(`${segment.hash} ${segment.deletes?.hash}`, segment);
+      }
       checkManifest(stored);
     });
   }
-  const bytes = sumOf([...sizes.values()], (size) => size);
+  const bytes = sumOf(sizes.values(), (size) => size);
   for (const segment of segments.values()) {
     await verifier.checkSegment(segment);
     onProgress?.(verifier.bytesDone, bytes);
@@ -103,10 +110,7 @@ class Verifier {
     const { deletes } = info;
     if (deletes === undefined) return;
     await this.checkObject(deletes, async (blocks) => {
-      const { docs } = await blocks.load(
-        { offset: 0, length: deletes.bytes, checksum: deletes.checksum },
-        decodeDeleteSet,
-      );
+      const { docs } = await blocks.load(deleteSetRef(deletes), decodeDeleteSet);
       if (docs.between(0, info.docCount).size !== deletes.docCount || docs.size !== deletes.docCount) {
         throw damaged(`it does not delete ${deletes.docCount} of its segment's documents`);
       }

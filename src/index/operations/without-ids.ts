@@ -4,7 +4,7 @@ import { encodeDeleteSet } from "../../segments/delete-set.ts";
 import { DocSet } from "../../segments/doc-set.ts";
 import { inParallel } from "../../store/in-parallel.ts";
 import type { WritableStore } from "../../store/store.ts";
-import { contentHash } from "../building/segment-builder.ts";
+import { contentHash } from "../building/built-object.ts";
 import { type Draft, documentSegments, type SegmentInfo } from "../manifest.ts";
 import { ID_FIELD } from "../mapping/metadata-fields.ts";
 import { segmentKey } from "../names.ts";

@@ -81,6 +81,7 @@ export class Catalog {
     return names;
   }
 
+  /** The current generation of an index, by asking the store. */
   async fetch(name: string, reader: Reader): Promise<OpenIndex | undefined> {
     const known = this.manifests.get<KnownIndex>(name);
     const checkedAt = Date.now();

@@ -48,7 +48,8 @@ function widestGapToClose(gaps: readonly number[]): number {
   const open = gaps.filter((gap) => gap > FREE_GAP_BYTES).sort((a, b) => b - a);
   let widest = FREE_GAP_BYTES;
   while (open.length > READS_PER_WAVE) {
-    const lastWave = open.splice(open.length - (open.length % READS_PER_WAVE || READS_PER_WAVE));
+    const readsInLastWave = open.length % READS_PER_WAVE || READS_PER_WAVE;
+    const lastWave = open.splice(-readsInLastWave);
     if (sumOf(lastWave, (gap) => gap) > WAVE_SAVING_GAP_BYTES * lastWave.length) break;
     widest = lastWave[0];
   }

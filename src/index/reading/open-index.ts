@@ -7,7 +7,7 @@ import { DocSet } from "../../segments/doc-set.ts";
 import { SegmentHead } from "../../segments/head.ts";
 import { Definition } from "../definition.ts";
 import { SyntheticSource } from "../documents/synthetic-source.ts";
-import { decodeManifest, liveDocCount, type Manifest, type SegmentInfo } from "../manifest.ts";
+import { decodeManifest, deleteSetRef, liveDocCount, type Manifest, type SegmentInfo } from "../manifest.ts";
 import type { Mapping } from "../mapping/mapping.ts";
 import { segmentKey } from "../names.ts";
 import type { Settings } from "../settings.ts";
@@ -68,10 +68,8 @@ export class OpenIndex implements Decoded {
     const docBase = this.docBases.get(info) ?? 0;
     const head = this.inlineHead(info.hash) ?? blocks.load(info.head, SegmentHead.decode);
     if (info.deletes === undefined) return new Segment(this, blocks, await head, DocSet.EMPTY, docBase);
-    const { hash, bytes, checksum } = info.deletes;
-    const deleteSet = reader
-      .blocksOf(segmentKey(this.name, hash))
-      .load({ offset: 0, length: bytes, checksum }, decodeDeleteSet);
+    const deleteBlocks = reader.blocksOf(segmentKey(this.name, info.deletes.hash));
+    const deleteSet = deleteBlocks.load(deleteSetRef(info.deletes), decodeDeleteSet);
     const [openHead, { docs }] = await Promise.all([head, deleteSet]);
     return new Segment(this, blocks, openHead, docs, docBase);
   }

@@ -3,6 +3,7 @@ import { crc32 } from "node:zlib";
 import { damaged, OutcropError } from "../../base/errors.ts";
 import { sumOf } from "../../base/sum.ts";
 import type { BlockRef, BlockSource, Decoded } from "../../segments/blocks.ts";
+import { inParallel } from "../../store/in-parallel.ts";
 import type { ByteRange, Store, StoredObject } from "../../store/store.ts";
 import type { BlockCache } from "./block-cache.ts";
 import type { Budget } from "./budget.ts";
@@ -201,15 +202,8 @@ export class Reader {
 }
 
 /** Runs tasks six at a time, since local workerd and Node would not hold them to that. */
-async function inTurns(tasks: (() => Promise<void>)[]): Promise<void> {
-  const work = async (): Promise<void> => {
-    try {
-      for (let task = tasks.shift(); task !== undefined; task = tasks.shift()) await task();
-    } finally {
-      tasks.length = 0;
-    }
-  };
-  await Promise.all(Array.from({ length: Math.min(READS_PER_WAVE, tasks.length) }, work));
+function inTurns(tasks: (() => Promise<void>)[]): Promise<void> {
+  return inParallel(tasks, READS_PER_WAVE, (task) => task());
 }
 
 /** Damage fails only those who wanted that read, so the rest of a batch is answered. Anything else ends the step. */

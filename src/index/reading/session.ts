@@ -1,4 +1,5 @@
 import { indexNotFound } from "../../base/errors.ts";
+import { compareKeys } from "../../base/keys.ts";
 import { nameProblem } from "../names.ts";
 import { Budget } from "./budget.ts";
 import type { Catalog } from "./catalog.ts";
@@ -105,7 +106,7 @@ export class Session {
   /** What the answer so far was made from. Absent if it may not be used again. */
   basis(): Basis | undefined {
     if (!this.isCacheable || this.hasUsedNow) return undefined;
-    return { generations: [...this.seen].sort(([a], [b]) => (a < b ? -1 : 1)), listing: this.seenListing };
+    return { generations: [...this.seen].sort(([a], [b]) => compareKeys(a, b)), listing: this.seenListing };
   }
 
   /** Whether this caller, asking now, would be answered from the same generations. It opens only what they may read. */
@@ -140,8 +141,8 @@ export class Session {
       const errors = outcomes.flatMap((outcome) => (outcome.status === "rejected" ? [outcome.reason] : []));
       if (await this.restartsAfter(errors)) continue;
       if (errors.length > 0) this.forbidCaching();
-      for (const error of new Map(errors.map((error) => [String(error), error])).values())
-        this.services.report?.(error);
+      const byMessage = new Map(errors.map((error) => [String(error), error]));
+      for (const error of byMessage.values()) this.services.report?.(error);
       return outcomes.map((outcome, position) =>
         outcome.status === "fulfilled" ? outcome.value : recover(outcome.reason, position),
       );

@@ -32,6 +32,7 @@ export function compileMember(node: Expression<"member">, compilation: Compilati
   if (target.kind === "name" && /^[A-Z]/.test(target.name) && !compilation.isDefined(target.name)) {
     return compileStatic(`${target.name}.${signature}`, args ?? [], target.position, compilation);
   }
+  // `field(name).get(other)` is `$(name, other)`, spelled out.
   if (target.kind === "call" && target.name === "field" && signature === "get/1" && args !== undefined) {
     return compileCall({ ...target, name: "$", args: [...target.args, ...args] }, compilation);
   }
@@ -90,8 +91,9 @@ function compileDocMember(node: Expression<"member">, signature: string, compila
   const { name, args, position } = node;
   if (args === undefined) return compileField({ kind: "literal", position, value: name }, position, compilation);
   if (signature === "get/1") return compileField(args[0], position, compilation);
-  if (signature !== "containsKey/1")
+  if (signature !== "containsKey/1") {
     throw unsupported(`doc.${signature}`, ["doc.containsKey/1"], position, compilation);
+  }
   const field = compileFieldName(args[0], compilation);
   return { evaluate: after(field, position, (value, frame) => fetchField(value, frame) !== undefined) };
 }

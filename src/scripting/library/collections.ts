@@ -31,7 +31,10 @@ export const MAP_METHODS: Methods<Dictionary> = {
   "size/0": (map) => new Int(map.size),
   "isEmpty/0": (map) => map.size === 0,
   "get/1": (map, [key], meter) => lookUp(map, key, meter),
-  "getOrDefault/2": (map, [key, value], meter) => (map.get(identityOf(key, meter)) ?? { value }).value,
+  "getOrDefault/2": (map, [key, value], meter) => {
+    const entry = map.get(identityOf(key, meter));
+    return entry === undefined ? value : entry.value;
+  },
   "containsKey/1": (map, [key], meter) => map.has(identityOf(key, meter)),
   "put/2": (map, [key, value], meter) => put(map, key, value, meter),
   "remove/1": (map, [key], meter) => {

@@ -8,7 +8,7 @@ import type { Meter } from "../budget.ts";
 import { asLong, asString, Int, LibraryClass, type Method, type Methods, type Value } from "../runtime/values.ts";
 import { DateTime, type Zone, ZULU } from "./date-time.ts";
 import { dayOfWeekClass, monthClass } from "./enums.ts";
-import type { StaticMember, StaticMembers } from "./numbers.ts";
+import type { StaticMember, StaticMembers } from "./statics.ts";
 
 /** Parsing, printing and finding a zone's offset take far longer than an operator. */
 const STEPS_PER_CALENDAR_CALL = 100;

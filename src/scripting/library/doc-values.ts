@@ -67,6 +67,7 @@ function decodeKey(codec: KeyCodec, key: Key): Value {
   if (unitsPerMillisecond !== undefined) {
     return dateTimeClass.of(new DateTime((whole * MILLI_NANOS) / BigInt(unitsPerMillisecond)));
   }
+  // Booleans sort as ints, and show what they are only when they are rendered.
   const rendered = sortType === "int" ? codec.render(key, {}) : undefined;
   return typeof rendered === "boolean" ? rendered : whole;
 }

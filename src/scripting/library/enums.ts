@@ -19,6 +19,7 @@ function calendarEnum(name: string, namesOf: (width: Width) => string[]): Librar
       "getValue/0": (number) => new Int(number),
       "name/0": toText,
       "getDisplayName/2": (number, [style, locale]) => {
+        // Every locale here is English, so this only checks the argument's type.
         localeClass.stateOf(locale);
         return namesOf(TEXT_STYLES[textStyleClass.stateOf(style)])[number - 1];
       },

@@ -18,7 +18,8 @@ import { copyList, join, LIST_METHODS, lookUp, MAP_METHODS } from "./collections
 import { DATE_CLASSES, dateStatics } from "./dates.ts";
 import { FIELD_METHODS } from "./doc-values.ts";
 import { enumConstants } from "./enums.ts";
-import { NUMBER_METHODS, numberStatics, type StaticMember, type StaticMembers } from "./numbers.ts";
+import { NUMBER_METHODS, numberStatics } from "./numbers.ts";
+import type { StaticMember, StaticMembers } from "./statics.ts";
 import { STRING_METHODS } from "./strings.ts";
 
 const OBJECT_METHODS: Methods<Value> = {

@@ -17,15 +17,8 @@ import {
   type Numeric,
   type Value,
 } from "../runtime/values.ts";
+import type { StaticMember, StaticMembers } from "./statics.ts";
 import { trim } from "./strings.ts";
-
-/** A constant such as `Math.PI`, or a function such as `Math.abs/1`. */
-export interface StaticMember {
-  readonly type?: ArithmeticType;
-  call(args: Value[], meter: Meter): Value;
-}
-
-export type StaticMembers = Readonly<Record<string, StaticMember | undefined>>;
 
 const DECIMAL = /^[-+]?(?:NaN|Infinity|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?[fFdD]?)$/;
 const SAME_AS_JAVASCRIPT =

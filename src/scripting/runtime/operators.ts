@@ -4,7 +4,7 @@ import { areEqual, toText } from "./text.ts";
 import { type ArithmeticType, wider } from "./types.ts";
 import { asBoolean, asDouble, asLong, Char, Float, Int, isNumeric, typeNameOf, type Value } from "./values.ts";
 
-export interface BinaryOperator {
+interface BinaryOperator {
   apply(left: Value, right: Value, meter: Meter): Value;
   /** The type of the result, where it is a number and the operands' types are known before the run. */
   resultType?(left?: ArithmeticType, right?: ArithmeticType): ArithmeticType | undefined;
@@ -99,7 +99,7 @@ function bitwise(forms: Forms): BinaryOperator {
 /** The left operand alone decides the type, and only the low bits of the distance count. */
 function shift({ int, long }: Forms): BinaryOperator {
   return {
-    resultType: (left, right) => right && left,
+    resultType: (left, right) => (right === undefined ? undefined : left),
     apply(left: Value, right: Value): Value {
       const distance = asLong(right) & 63n;
       if (left instanceof Int) return new Int(int(left.value, Number(distance)));

@@ -2,10 +2,11 @@ import { damaged } from "../../base/errors.ts";
 import type { Box, Key } from "../../base/keys.ts";
 import { firstIndexWhere } from "../../base/search-sorted.ts";
 import { sumOf } from "../../base/sum.ts";
-import { type Decoded, unpack } from "../blocks.ts";
+import type { Decoded } from "../blocks.ts";
 import { ByteReader, ByteWriter } from "../bytes.ts";
 import { type KeyList, readFrontCoded, writeFrontCoded } from "../key-list.ts";
 import type { RankedKeys } from "../key-sequence.ts";
+import { unpack } from "../packing.ts";
 import type { BoxEntries } from "./entries.ts";
 
 /** Room for what queries remember about a leaf's keys, such as the number that each one stands for. */
@@ -81,7 +82,7 @@ function readAxis(reader: ByteReader, count: number): Axis {
   return { keys, ordinals };
 }
 
-export interface EncodedLeaf {
+interface EncodedLeaf {
   readonly bytes: Uint8Array;
   readonly lowest: Key[];
   readonly highest: Key[];

@@ -1,8 +1,9 @@
 import { type Box, type Key, prefixSpan } from "../../base/keys.ts";
 import { writeBlockTable } from "../block-table.ts";
-import { type BlockRef, type BlockWriter, pack } from "../blocks.ts";
+import type { BlockRef, BlockWriter } from "../blocks.ts";
 import { ByteWriter } from "../bytes.ts";
 import { writeKeyTable } from "../key-list.ts";
+import { pack } from "../packing.ts";
 import { Records } from "../records.ts";
 import type { BlockSizes } from "../sizes.ts";
 import type { BoxEntries } from "./entries.ts";
@@ -125,19 +126,23 @@ export class BoxTreeWriter {
       endDoc: docAt(chosen.length - 1) + 1,
       docCount,
       lowest: lowest.map((key) => key.slice(0, MAX_BOUND_BYTES)),
-      highest: highest.map((key) =>
-        key.length > MAX_BOUND_BYTES ? prefixSpan(key.slice(0, MAX_BOUND_BYTES)).end : key,
-      ),
+      highest: highest.map(shortUpperBound),
     });
   }
+}
+
+/** Cutting a key lowers it, so a long one gives way to the first key past all that start as it does. */
+function shortUpperBound(key: Key): Key {
+  return key.length > MAX_BOUND_BYTES ? prefixSpan(key.slice(0, MAX_BOUND_BYTES)).end : key;
 }
 
 /** The leaves, then their parents, and so on up to the root. */
 function withUpperLevels(level: readonly NodeBounds[]): readonly NodeBounds[] {
   if (level.length <= 1) return level;
   const parents: NodeBounds[] = [];
-  for (let start = 0; start < level.length; start += FAN_OUT)
+  for (let start = 0; start < level.length; start += FAN_OUT) {
     parents.push(level.slice(start, start + FAN_OUT).reduce(cover));
+  }
   return [...level, ...withUpperLevels(parents)];
 }
 

@@ -2,7 +2,7 @@ import { Buffer } from "node:buffer";
 import { once } from "node:events";
 import { Worker } from "node:worker_threads";
 import { sumOf } from "../../base/sum.ts";
-import { deflateOptions, pack, packSmaller } from "../blocks.ts";
+import { deflateOptions, pack, packSmaller } from "../packing.ts";
 
 /** Below this, starting a thread takes longer than deflating does. */
 const MIN_THREAD_BYTES = 4 << 20;

@@ -1,8 +1,9 @@
 import { damaged } from "../../base/errors.ts";
 import { firstIndexWhere } from "../../base/search-sorted.ts";
 import { BlockTable } from "../block-table.ts";
-import { type BlockSource, type Decoded, unpack } from "../blocks.ts";
+import type { BlockSource, Decoded } from "../blocks.ts";
 import { ByteReader } from "../bytes.ts";
+import { unpack } from "../packing.ts";
 
 /** A page stays compressed in caches, where it is a fifth of the size. */
 interface Page extends Decoded {

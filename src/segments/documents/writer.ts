@@ -8,6 +8,8 @@ import { type Pieces, packInThread } from "./pack-in-thread.ts";
 /** A small chunk has little of its own to learn from, so deflate starts each one with samples of the rest. */
 const DICTIONARY_BYTES = 8 << 10;
 const DICTIONARY_SAMPLES = 64;
+/** With fewer pages, a dictionary would cost more in the head than it saves. */
+const MIN_DICTIONARY_PAGES = 4;
 
 /** Records that are compressed and ready to be written. */
 export interface PackedDocuments {
@@ -87,8 +89,7 @@ function chunkPieces(records: Records, { start, end }: Group): Pieces {
 
 function sampleDictionary(records: Records, sizes: BlockSizes): Uint8Array {
   const dictionary = new ByteWriter();
-  // With few chunks, the dictionary would cost more in the head than it saves.
-  if (records.bytes.length < 4 * sizes.documentPageBytes) return dictionary.view();
+  if (records.bytes.length < MIN_DICTIONARY_PAGES * sizes.documentPageBytes) return dictionary.view();
   const meanBytes = records.bytes.length / records.length;
   const samples = Math.min(DICTIONARY_SAMPLES, Math.ceil(DICTIONARY_BYTES / meanBytes), records.length);
   for (let sample = 0; sample < samples; sample++) {

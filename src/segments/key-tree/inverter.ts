@@ -8,7 +8,7 @@ export interface Occurrences {
   readonly keys: KeySequence;
   readonly docs: Uint32Array;
   /** Given for text: each document's norm by its number and, if they are kept, each occurrence's position. */
-  readonly norms?: Uint32Array;
+  readonly norms?: Uint8Array;
   readonly positions?: Uint32Array;
 }
 
@@ -50,7 +50,7 @@ function forEachKey(occurrences: Occurrences, visit: (key: Key, postings: Postin
 /** Folds a document's repeats into its frequency, in place. */
 function toPostings(
   repeated: Uint32Array,
-  normsByDoc: Uint32Array | undefined,
+  normsByDoc: Uint8Array | undefined,
   positions: Uint32Array = NO_NUMBERS,
 ): PostingList {
   const frequencies = normsByDoc && new Uint32Array(repeated.length);

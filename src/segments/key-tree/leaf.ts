@@ -1,8 +1,9 @@
 import { damaged } from "../../base/errors.ts";
-import { type BlockRef, type BlockSource, type Decoded, decodePlainBlock, readBlockRef, unpack } from "../blocks.ts";
+import { type BlockRef, type BlockSource, type Decoded, readBlockRef } from "../blocks.ts";
 import { ByteReader } from "../bytes.ts";
 import { type DocSet, DocSetBuilder } from "../doc-set.ts";
 import { type KeyList, readFrontCoded } from "../key-list.ts";
+import { decodePlainBlock, unpack } from "../packing.ts";
 import { Detail, type Impact, readDocs, readFrequencies, readPositions } from "./postings.ts";
 
 /** A run of one key's postings. Short postings are one chunk, already in hand with their leaf. */
@@ -57,7 +58,8 @@ export class KeyLeaf implements Decoded {
       this.entryEnds[index] = end;
     }
     this.entries = reader.bytes(reader.remaining).slice();
-    this.memoryBytes = this.keys.memoryBytes + 12 * count + this.entries.length;
+    const arrayBytes = this.docCounts.byteLength + this.firstDocs.byteLength + this.entryEnds.byteLength;
+    this.memoryBytes = this.keys.memoryBytes + arrayBytes + this.entries.length;
   }
 
   isInline(index: number): boolean {
@@ -66,14 +68,10 @@ export class KeyLeaf implements Decoded {
 
   /** Adds the documents of a key whose postings are inline. */
   addDocs(index: number, into: DocSetBuilder): void {
-    if (this.docCounts[index] === 1) into.add(this.firstDocs[index]);
-    else
-      readDocs(
-        new ByteReader(this.entries, this.entryStart(index)),
-        this.firstDocs[index],
-        this.docCounts[index],
-        into,
-      );
+    const docCount = this.docCounts[index];
+    const firstDoc = this.firstDocs[index];
+    if (docCount === 1) into.add(firstDoc);
+    else readDocs(new ByteReader(this.entries, this.entryStart(index)), firstDoc, docCount, into);
   }
 
   chunks(index: number): PostingsChunk[] {

@@ -1,8 +1,9 @@
 import type { Key } from "../../base/keys.ts";
 import { writeBlockTable } from "../block-table.ts";
-import { type BlockRef, type BlockWriter, pack, writeBlockRef } from "../blocks.ts";
+import { type BlockRef, type BlockWriter, writeBlockRef } from "../blocks.ts";
 import { ByteWriter } from "../bytes.ts";
 import { sharedPrefixLength, writeFrontCoded, writeKeyTable } from "../key-list.ts";
+import { pack } from "../packing.ts";
 import type { BlockSizes } from "../sizes.ts";
 import { Detail, impactsOf, type PostingList, writeDocs, writeFrequencies, writePositions } from "./postings.ts";
 

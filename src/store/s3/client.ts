@@ -3,18 +3,20 @@ import { AwsClient } from "aws4fetch";
 import { type RetryOptions, storeRefusal, withBackoff } from "../retry.ts";
 import { textOf } from "./xml.ts";
 
+/** Where a bucket is, and the keys to it. */
 export interface S3Connection extends RetryOptions {
   /** For R2: `https://<account id>.r2.cloudflarestorage.com`. */
   readonly endpoint: string;
   readonly bucket: string;
   readonly accessKeyId: string;
   readonly secretAccessKey: string;
+  /** Goes with temporary keys. */
   readonly sessionToken?: string;
   /** R2's is `auto`, the default. */
   readonly region?: string;
 }
 
-export interface S3Request {
+interface S3Request {
   readonly method: "GET" | "PUT" | "POST" | "DELETE";
   /** Absent for a call on the bucket. */
   readonly key?: string;
@@ -25,7 +27,7 @@ export interface S3Request {
   readonly expected?: readonly string[];
 }
 
-export interface S3Response {
+interface S3Response {
   readonly status: number;
   readonly etag: string;
   readonly body: Uint8Array;
@@ -41,7 +43,7 @@ const PASSING_FAULTS = [
   "IncompleteBody",
   "RequestTimeout",
 ];
-const NOT_MODIFIED = 304;
+export const NOT_MODIFIED = 304;
 const TOO_MANY_REQUESTS = 429;
 
 /** Signed calls to one bucket, each tried again after a passing fault. */

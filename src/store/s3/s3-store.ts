@@ -1,10 +1,11 @@
 import type { ByteRange, ListedObject, StoredObject, WritableStore } from "../store.ts";
-import { S3Client, type S3Connection } from "./client.ts";
+import { NOT_MODIFIED, S3Client, type S3Connection } from "./client.ts";
 import { abortUploads, putInParts } from "./multipart.ts";
 import { elements, textOf } from "./xml.ts";
 
 /** A larger object goes in parts of this size, so that a fault costs one part. */
 const PART_BYTES = 8 << 20;
+const PARTIAL_CONTENT = 206;
 
 /**
  * A bucket behind R2's S3 API, or another that has conditional writes.
@@ -27,7 +28,7 @@ export class S3Store implements WritableStore {
       expected: ["NoSuchKey"],
     });
     if (code !== "") return undefined;
-    return status === 304 || etag === unlessEtag ? "unchanged" : { bytes: body, etag };
+    return status === NOT_MODIFIED || etag === unlessEtag ? "unchanged" : { bytes: body, etag };
   }
 
   async getRange(key: string, { offset, length }: ByteRange): Promise<Uint8Array | undefined> {
@@ -36,7 +37,8 @@ export class S3Store implements WritableStore {
     const expected = ["NoSuchKey", "InvalidRange"];
     const { status, code, body } = await this.client.send({ method: "GET", key, headers, expected });
     if (code !== "") return code === "NoSuchKey" ? undefined : new Uint8Array(0);
-    const start = status === 206 ? 0 : offset;
+    // A server may ignore the range, and send the whole object.
+    const start = status === PARTIAL_CONTENT ? 0 : offset;
     return body.subarray(start, start + length);
   }
 
@@ -57,7 +59,8 @@ export class S3Store implements WritableStore {
       return true;
     }
     const headers: Record<string, string> = { "content-type": "application/octet-stream" };
-    if (ifEtag !== undefined) headers[ifEtag === null ? "if-none-match" : "if-match"] = ifEtag ?? "*";
+    if (ifEtag === null) headers["if-none-match"] = "*";
+    else if (ifEtag !== undefined) headers["if-match"] = ifEtag;
     const expected = ifEtag === undefined ? [] : ["PreconditionFailed", "NoSuchKey"];
     return (await this.client.send({ method: "PUT", key, headers, body: bytes, expected })).code === "";
   }

@@ -1,0 +1,70 @@
+import type { Key } from "../../../base/keys.ts";
+import type { TextCodec } from "../../../fieldtypes/codec.ts";
+import type { BlockWriter } from "../../../segments/blocks.ts";
+import { BoxEntries } from "../../../segments/box-tree/entries.ts";
+import { writeColumn } from "../../../segments/box-tree/writer.ts";
+import { KeySequence } from "../../../segments/key-sequence.ts";
+import { invert } from "../../../segments/key-tree/inverter.ts";
+import { type KeyTreeContent, writeKeyTree } from "../../../segments/key-tree/writer.ts";
+import type { BlockSizes } from "../../../segments/sizes.ts";
+import { Uint32List } from "../../../segments/uint32-list.ts";
+import type { FieldValues } from "../../documents/row.ts";
+import type { Field } from "../../mapping/nodes.ts";
+import { FieldWriter, type WrittenSection } from "./field-writer.ts";
+import { Norms } from "./norms.ts";
+
+/** For text: a key tree of its terms and, with `fielddata`, a column of them. */
+export class TextWriter extends FieldWriter {
+  private readonly terms = new KeySequence();
+  private readonly termDocs = new Uint32List();
+  private readonly positions: Uint32List | undefined;
+  private readonly norms = new Norms();
+
+  constructor(
+    field: Field,
+    private readonly codec: TextCodec,
+  ) {
+    super(field);
+    this.positions = codec.indexOptions === "positions" ? new Uint32List() : undefined;
+  }
+
+  add(doc: number, { given }: FieldValues): void {
+    const { terms, positions, norm } = this.codec.analyze(given.map(String));
+    // Norms travel with frequencies, so a field that keeps no frequencies stores 1 for each.
+    const counted = this.codec.indexOptions === "docs" ? [...new Set(terms)] : terms;
+    for (let index = 0; index < counted.length; index++) {
+      this.terms.push(counted[index]);
+      this.termDocs.push(doc);
+      this.positions?.push(positions[index]);
+    }
+    this.norms.add(doc, norm);
+  }
+
+  *write(blocks: BlockWriter, sizes: BlockSizes): Iterable<WrittenSection> {
+    if (this.terms.length === 0) return;
+    const { terms: keys, termDocs, norms, positions } = this;
+    const content = invert({ keys, docs: termDocs.view(), norms: norms.byDoc(), positions: positions?.view() });
+    if (this.field.isIndexed) yield ["keys", writeKeyTree(blocks, content, sizes)];
+    const entries = this.fielddata(content);
+    if (entries.length > 0) yield ["column", writeColumn(blocks, entries, sizes)];
+  }
+
+  /** Each document's distinct terms, of those that the field's filter keeps. */
+  private fielddata(content: KeyTreeContent): BoxEntries {
+    const keeps = this.codec.fielddata;
+    const entries = new BoxEntries(1);
+    if (keeps === undefined) return entries;
+    const termsByDoc: Key[][] = [];
+    content.forEachKey((term, { docs }) => {
+      if (!keeps(term, docs.length, content.docCount)) return;
+      for (const doc of docs) {
+        termsByDoc[doc] ??= [];
+        termsByDoc[doc].push(term);
+      }
+    });
+    termsByDoc.forEach((terms, doc) => {
+      entries.addKeys(doc, terms);
+    });
+    return entries;
+  }
+}

@@ -1,0 +1,71 @@
+import { deflateRawSync, inflateRawSync, type ZlibOptions, constants as zlibConstants } from "node:zlib";
+import { damaged, formatTooNew } from "../base/errors.ts";
+import type { Decoded } from "./blocks.ts";
+import { ByteReader, ByteWriter } from "./bytes.ts";
+
+/** A quarter faster than zlib's default, for half a percent more bytes. */
+const DEFLATE_LEVEL = 5;
+const STORED = 0;
+const DEFLATED = 1;
+/** Deflate cannot shrink anything further than this, so a larger claim is damage. */
+const MAX_DEFLATE_RATIO = 1040;
+/** About what the length before deflated bytes takes, which deflating must save to be worth it. */
+const LENGTH_BYTES = 4;
+/** Room for the marker and the length, so that the buffer never grows. */
+const HEADER_ROOM_BYTES = 16;
+
+/** Bytes behind a marker that says whether they are deflated, which they are if that makes them smaller. */
+export function pack(raw: Uint8Array, dictionary?: Uint8Array): Uint8Array {
+  return packSmaller(raw, deflateRawSync(raw, deflateOptions(dictionary)));
+}
+
+export function deflateOptions(dictionary?: Uint8Array): ZlibOptions {
+  return { level: DEFLATE_LEVEL, dictionary: dictionary?.length ? dictionary : undefined };
+}
+
+/** `pack`, for bytes that have been deflated already. */
+export function packSmaller(raw: Uint8Array, deflated: Uint8Array): Uint8Array {
+  const out = new ByteWriter(Math.min(raw.length, deflated.length) + HEADER_ROOM_BYTES);
+  if (deflated.length + LENGTH_BYTES < raw.length) {
+    out.byte(DEFLATED);
+    out.varint(raw.length);
+    out.bytes(deflated);
+  } else {
+    out.byte(STORED);
+    out.bytes(raw);
+  }
+  return out.view();
+}
+
+export function unpack(packed: Uint8Array, dictionary?: Uint8Array): Uint8Array {
+  const reader = new ByteReader(packed);
+  const method = reader.byte();
+  if (method === STORED) return reader.bytes(reader.remaining);
+  if (method !== DEFLATED) throw formatTooNew(`a block uses compression method ${method}`);
+  const rawLength = reader.varint();
+  if (rawLength === 0 || rawLength > MAX_DEFLATE_RATIO * packed.length) throw damaged("a block has an impossible size");
+  let raw: Uint8Array;
+  try {
+    raw = inflateRawSync(reader.bytes(reader.remaining), {
+      dictionary: dictionary?.length ? dictionary : undefined,
+      // One byte spare lets zlib finish in a single buffer, with nothing to join.
+      chunkSize: Math.max(rawLength + 1, zlibConstants.Z_MIN_CHUNK),
+      // workerd counts its buffer against this limit, and grows that buffer by doubling.
+      maxOutputLength: 2 * (rawLength + 1),
+    });
+  } catch {
+    throw damaged("a block does not decompress");
+  }
+  if (raw.length !== rawLength) throw damaged("a block decompresses to the wrong size");
+  return new Uint8Array(raw.buffer, raw.byteOffset, raw.length);
+}
+
+/** A packed block with no further structure to prepare. */
+interface PlainBlock extends Decoded {
+  readonly bytes: Uint8Array;
+}
+
+export function decodePlainBlock(packed: Uint8Array): PlainBlock {
+  const bytes = unpack(packed);
+  return { bytes, memoryBytes: bytes.length };
+}
