@@ -89,6 +89,17 @@ test("the editor runs ready queries, shows their cost, and points at mistakes", 
   );
   await button("Run").click();
   await soon(cost).toMatch(/^0 waves0 reads0 B.*cached answer/);
+
+  await page.context().setOffline(true);
+  await button("Run").click();
+  await soon(() => page.getByRole("alert").textContent()).toContain("The server did not answer");
+  await page.context().setOffline(false);
+  await button("Try again").click();
+  await soon(headline).toBe("2 hits");
+
+  await page.evaluate(() => Object.defineProperty(navigator, "clipboard", { value: undefined }));
+  await button("Copy link").click();
+  expect(await page.getByRole("textbox", { name: "Text to copy" }).inputValue()).toBe(page.url());
 });
 
 test("text stays text, numbers keep their digits, and curl gets the same answer", async () => {

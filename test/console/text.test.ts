@@ -77,6 +77,7 @@ test.each([
 
 test("formatting changes nothing but spaces", () => {
   fc.assert(fc.property(fc.json(), (text) => compactJson(formatJson(text)) === text));
+  expect(formatJson('{"a":[1,"cu')).toBe('{\n  "a": [1, "cu…\n…');
   expect(formatJson('{"b":{"n":[9007199254740993,1.10]},"1":{}}')).toBe(
     '{\n  "b": { "n": [9007199254740993, 1.10] },\n  "1": {}\n}',
   );

@@ -13,6 +13,11 @@ export class Failure extends Error {
     super(reason);
   }
 
+  /** Whether the same request may succeed later. */
+  get mayPass(): boolean {
+    return this.status === 0 || this.status === 429 || this.status >= 500;
+  }
+
   get needsKey(): boolean {
     return this.type === "security_exception";
   }

@@ -10,22 +10,24 @@ interface Group {
   readonly members: string[];
 }
 
-/** Lays out valid JSON for reading. It works on the text, so numbers and the order of keys stay as they are. */
+/** Lays out JSON, or the start of some. It works on the text, so numbers and the order of keys stay as they are. */
 export function formatJson(text: string): string {
   const groups: Group[] = [{ opener: "", members: [""] }];
   const members = (): string[] => groups[groups.length - 1].members;
-  const write = (piece: string): void => {
+  function write(piece: string): void {
     members()[members().length - 1] += piece;
-  };
+  }
+  function close(closer: string): void {
+    const [group] = groups.splice(-1);
+    write(layOut(group, closer, groups.length - 1, members().at(-1) ?? ""));
+  }
   for (const token of withoutSpaces(text)) {
     if (opens(token)) groups.push({ opener: token.text, members: [""] });
+    else if (closes(token)) close(token.text);
     else if (token.text === ",") members().push("");
-    else if (!closes(token)) write(token.text === ":" ? ": " : token.text);
-    else {
-      const [group] = groups.splice(-1);
-      write(layOut(group, token.text, groups.length - 1, members().at(-1) ?? ""));
-    }
+    else write(token.text === ":" ? ": " : token.text);
   }
+  while (groups.length > 1) close("…");
   return members()[0];
 }
 

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useRef } from "preact/hooks";
+import { useMemo, useRef } from "preact/hooks";
 import { type Answer, pathOf } from "../api/api.ts";
 import { curlCommand } from "../api/curl.ts";
 import { formatJson } from "../json/format.ts";
@@ -32,8 +32,13 @@ export function Results({ scene, search, sorting, scope, pointer }: Props) {
   const { index, place, go } = scene;
   const { failure, isLoading, asked } = search;
   const top = useRef<HTMLElement>(null);
-  if (asked === undefined) return null;
   const answer = failure ? undefined : search.value;
+  // Typing in the editor must not lay out a long table again.
+  const tables = useMemo(
+    () => answer && <Tables scene={scene} answer={answer} sorting={sorting} />,
+    [answer, sorting?.order],
+  );
+  if (asked === undefined) return null;
   const cost = (failure ?? answer)?.cost;
   function turnTo(page: string): void {
     go({ page });
@@ -47,14 +52,19 @@ export function Results({ scene, search, sorting, scope, pointer }: Props) {
         {cost && <CostLine cost={cost} />}
         <Actions scene={scene} asked={asked} />
       </header>
-      {failure && <FailureNote failure={failure}>{pointer}</FailureNote>}
+      {failure && (
+        <FailureNote failure={failure}>
+          {pointer}
+          {failure.mayPass && (
+            <button type="button" class="link" onClick={search.repeat}>
+              Try again
+            </button>
+          )}
+        </FailureNote>
+      )}
       {answer && (
         <div class="answer">
-          {place.as === "json" ? (
-            <Raw label="Response" text={answer.text} />
-          ) : (
-            <Tables {...{ scene, answer, sorting }} />
-          )}
+          {place.as === "json" ? <Raw label="Response" text={answer.text} /> : tables}
           <Pager
             pages={pagesAround(answer.body, answer.page, answer.json, index.resultWindow)}
             shown={hitsOf(answer.json).length}
@@ -103,6 +113,7 @@ function Tables({ scene, answer, sorting }: { scene: Scene; answer: Answer; sort
   return (
     <>
       <Summaries response={answer.json} />
+      {shown > 0 && hasSummaries && <h2>hits</h2>}
       {shown > 0 && <Hits answer={answer} fields={scene.index.fields} sorting={sorting} />}
       {shown > MAX_SHOWN_HITS && <p class="quiet">The table has the first {formatCount(MAX_SHOWN_HITS)} hits.</p>}
       {shown === 0 && !hasSummaries && (

@@ -1,3 +1,4 @@
+import { useState } from "preact/hooks";
 import { type Answer, pathOf } from "../api/api.ts";
 import { type Loaded, useLoaded } from "../api/use-loaded.ts";
 import { totalOf } from "../json/values.ts";
@@ -9,18 +10,18 @@ export interface Search extends Loaded<Answer & { readonly body: string; readonl
   readonly asked?: string;
   /** How many it found. Absent while it loads, and if it failed. */
   readonly matches?: number;
+  /** Sends the search again, even if it has not changed. */
+  repeat(): void;
 }
 
-/**
- * Runs a search for the page that the place names.
- *
- * @param run Changing it sends the same search again.
- */
-export function useSearch({ api, index, place: { page } }: Scene, body: string | undefined, run = 0): Search {
+/** Runs a search for the page that the place names. */
+export function useSearch({ api, index, place: { page } }: Scene, body: string | undefined): Search {
+  const [run, setRun] = useState(0);
   const asked = body && withPage(body, page);
   const loaded = useLoaded(asked && `${run} ${asked}`, async (signal) => {
     return { ...(await api.ask(pathOf(index.name, "_search"), signal, asked)), body: body ?? "", page };
   });
   const { value, failure, isLoading } = loaded;
-  return { ...loaded, asked, matches: value && !failure && !isLoading ? totalOf(value.json) : undefined };
+  const matches = value && !failure && !isLoading ? totalOf(value.json) : undefined;
+  return { ...loaded, asked, matches, repeat: () => setRun(run + 1) };
 }

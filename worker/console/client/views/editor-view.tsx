@@ -15,15 +15,11 @@ export function EditorView({ scene }: { scene: Scene }) {
   const { index, samples, place, go } = scene;
   const body = place.body || everything(index).body;
   const [draft, setDraft] = useState(body);
-  const [runs, setRuns] = useState(0);
   const area = useRef<HTMLTextAreaElement>(null);
   useLayoutEffect(() => setDraft(body), [body]);
 
-  const search = useSearch(
-    scene,
-    useMemo(() => (findMistake(body) ? undefined : body), [body]),
-    runs,
-  );
+  const isValid = useMemo(() => body.trim() !== "" && !findMistake(body), [body]);
+  const search = useSearch(scene, isValid ? body : undefined);
   const ready = useMemo(() => (samples ? readyQueries(index, samples) : []), [samples]);
   const mistake = findMistake(draft);
   const causes = search.failure && draft === body ? findCauses(body, search.failure.message) : [];
@@ -36,7 +32,7 @@ export function EditorView({ scene }: { scene: Scene }) {
   function run(text: string): void {
     const filled = text.trim() === "" ? "{}" : text;
     setDraft(filled);
-    setRuns(runs + 1);
+    search.repeat();
     go({ body: filled });
   }
   const runDraft = (): void => (mistake ? select(mistake.token) : run(draft));

@@ -25,6 +25,7 @@ export function LookupView({ scene }: { scene: Scene }) {
 
   function submit(event: Event): void {
     event.preventDefault();
+    search.repeat();
     go({ name: typed.name.trim(), value: typed.value.trim() });
   }
   return (
