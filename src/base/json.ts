@@ -25,7 +25,8 @@ export type Scalar = boolean | number | string | ExactNumber;
 const MAX_DEPTH = 200;
 const MAX_QUOTED_CHARS = 200;
 
-// Matches inside a string too, which only costs that text the slower path.
+// A number of 16 characters or more, one below 0.000001, a fraction that ends in 0, an exponent, or -0.
+// It matches inside a string too, which only costs that text the slower path.
 const MAY_HOLD_EXACT_NUMBER =
   /(?:^|[:,[])\s*(?:-?[\d.]{16}|-?0\.000000|(?:-?\d+\.\d*0|-?\d[\d.]*[eE][-+]?\d+|-0)\s*(?:[,\]}]|$))/;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|(-?\d[\d.eE+-]*)/g;
@@ -77,6 +78,7 @@ export function parseJson(text: string): Json {
   } catch (error) {
     throw badRequest("x_content_parse_exception", `not valid JSON: ${(error as Error).message}`);
   }
+  // Each level takes two brackets, so a shorter text cannot be too deep.
   if (text.length > 2 * MAX_DEPTH) checkDepth(value, 1);
   if (!MAY_HOLD_EXACT_NUMBER.test(text)) return value;
   // Node 20 gives no source text for a number, so a second parse reads every number as a string.
@@ -113,11 +115,13 @@ export function stringifyJson(value: unknown): string {
   }
   if (value instanceof RawJson) return value.text;
   if (Array.isArray(value)) return `[${value.map(stringifyJson).join(",")}]`;
-  if (value instanceof Date) return JSON.stringify(value);
+  // A document given as an object may hold a Date, a URL or a library's decimal.
+  if ("toJSON" in value && typeof value.toJSON === "function") return stringifyJson(value.toJSON());
   let members = "";
   for (const key of Object.keys(value)) {
     const member = (value as JsonObject)[key];
-    if (member !== undefined) members += `${members && ","}${JSON.stringify(key)}:${stringifyJson(member)}`;
+    if (member === undefined || typeof member === "function") continue;
+    members += `${members === "" ? "" : ","}${JSON.stringify(key)}:${stringifyJson(member)}`;
   }
   return `{${members}}`;
 }

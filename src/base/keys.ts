@@ -1,4 +1,5 @@
 import { Buffer } from "node:buffer";
+import { isAscii } from "./text.ts";
 
 /**
  * Bytes whose order is the order of the value they encode, held one to a character (0 to 255).
@@ -23,8 +24,6 @@ export const KEY_END: Key = "\xff".repeat(20);
 
 export const ALL_KEYS: KeySpan = { start: "", end: KEY_END };
 export const NO_KEYS: KeySpan = { start: "", end: "" };
-
-const NON_ASCII = /[\u0080-\uffff]/;
 
 /** The smallest key above this one. */
 export function keyAfter(key: Key): Key {
@@ -80,11 +79,11 @@ export function hashKey(key: Key): number {
 
 /** Text as UTF-8, whose byte order is code point order. */
 export function textToKey(text: string): Key {
-  return NON_ASCII.test(text) ? Buffer.from(text, "utf8").toString("latin1") : text;
+  return isAscii(text) ? text : Buffer.from(text, "utf8").toString("latin1");
 }
 
 export function keyToText(key: Key): string {
-  return NON_ASCII.test(key) ? Buffer.from(key, "latin1").toString("utf8") : key;
+  return isAscii(key) ? key : Buffer.from(key, "latin1").toString("utf8");
 }
 
 export function bytesToKey(bytes: Uint8Array): Key {

@@ -1,8 +1,7 @@
 import { illegalArgument, type OutcropError, parsingError } from "./errors.ts";
 import { asList, isNumber, isObject, isScalar, type Json, type JsonObject, quote } from "./json.ts";
 import { didYouMean } from "./spelling.ts";
-
-const NUMBER_TEXT = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/;
+import { spellsNumber } from "./text.ts";
 
 /**
  * Typed access to an object that a user wrote, with errors that say where a wrong member is.
@@ -81,7 +80,7 @@ export class Options {
   number(name: string): number | undefined {
     const value = this.get(name);
     if (value === undefined) return undefined;
-    const isNumeric = isNumber(value) || (typeof value === "string" && NUMBER_TEXT.test(value));
+    const isNumeric = isNumber(value) || (typeof value === "string" && spellsNumber(value));
     if (!isNumeric || !Number.isFinite(Number(value))) throw this.mismatch(name, "a number");
     return Number(value);
   }

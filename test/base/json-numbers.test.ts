@@ -35,6 +35,12 @@ it("writes bigints and negative zero, and leaves out undefined members", () => {
   expect(stringifyJson({ a: 2n ** 64n, b: -0, c: undefined })).toBe('{"a":18446744073709551616,"b":-0.0}');
 });
 
+it("writes an object that a program made as JSON.stringify does", () => {
+  const made = { at: new Date(0), url: new URL("https://example.com/"), price: { toJSON: () => "1.10" }, method() {} };
+  expect(stringifyJson(made)).toBe(JSON.stringify(made));
+  expect(stringifyJson({ toJSON: "a member" })).toBe('{"toJSON":"a member"}');
+});
+
 it("refuses bad syntax and deep nesting", () => {
   expect(() => parseJson("{1}")).toThrow("not valid JSON");
   expect(() => parseJson(`${"[".repeat(201)}${"]".repeat(201)}`)).toThrow("limit of [200]");

@@ -1,11 +1,10 @@
 import { illegalArgument } from "../../base/errors.ts";
 import { isNumber, type Json, quote } from "../../base/json.ts";
-
-const DECIMAL = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/;
+import { spellsNumber } from "../../base/text.ts";
 
 /** A finite number, which may be quoted. */
 export function parseCoordinate(value: Json | undefined, name: string): number {
-  const isNumeric = isNumber(value) || (typeof value === "string" && DECIMAL.test(value.trim()));
+  const isNumeric = isNumber(value) || (typeof value === "string" && spellsNumber(value.trim()));
   const coordinate = isNumeric ? Number(value) : Number.NaN;
   if (!Number.isFinite(coordinate)) throw illegalArgument(`[${name}] must be a number, but is ${quote(value)}`);
   return coordinate;
