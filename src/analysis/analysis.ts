@@ -6,8 +6,8 @@ import { ANALYZERS } from "./analyzers.ts";
 import { Catalog } from "./catalog.ts";
 import { CHAR_FILTERS } from "./char-filters/table.ts";
 import { FILTERS, lowercaseFilter } from "./filters/table.ts";
-import { readWords } from "./filters/words.ts";
 import { type Chain, type CharFilter, normalizing, type PartType, type TokenFilter, type Tokenizer } from "./parts.ts";
+import { readList } from "./settings.ts";
 import { keywordTokenizer, TOKENIZERS } from "./tokenizers/table.ts";
 
 /** The analyzers and normalizers of one index. An unknown name is a 400 at once; parts are built on first use. */
@@ -133,7 +133,8 @@ function lazyAnalyzer(catalog: Catalog<Chain>, name: string): Analyzer {
   return new Analyzer(() => catalog.named(name));
 }
 
+/** The parts that a parameter lists: names, or in `_analyze` definitions too. */
 function references(parameters: Options, name: string): Json[] {
   const given = asList(parameters.get(name));
-  return given.some(isObject) ? given : (readWords(parameters, name) ?? []);
+  return given.some(isObject) ? given : (readList(parameters, name) ?? []);
 }

@@ -1,8 +1,8 @@
 import { lazy } from "../base/lazy.ts";
+import { isAscii } from "../base/text.ts";
 import { EditedText, maxEditedLength } from "./edits.ts";
 import type { Chain } from "./parts.ts";
 import { TokenStream } from "./token.ts";
-import { isAscii } from "./unicode/characters.ts";
 
 /** What a build can hold of one value. A request should pass a far smaller limit. */
 const MAX_TOKENS_PER_VALUE = 10_000_000;
@@ -28,15 +28,16 @@ export class Analyzer {
    */
   analyze(text: string, maxTokens = MAX_TOKENS_PER_VALUE): TokenStream {
     const { charFilters = [], tokenizer, filters = [] } = this.chain();
-    const steps: EditedText[] = [];
+    const stepsBack: EditedText[] = [];
     let edited = text;
     for (const charFilter of charFilters) {
-      steps.unshift(new EditedText(edited, charFilter.edits(edited), maxEditedLength(text)));
-      edited = steps[0].text;
+      const step = new EditedText(edited, charFilter.edits(edited), maxEditedLength(text));
+      stepsBack.unshift(step);
+      edited = step.text;
     }
     const stream = new TokenStream(text.length, maxTokens);
     tokenizer(edited, stream);
-    for (const step of steps) {
+    for (const step of stepsBack) {
       for (const token of stream.tokens) {
         token.start = step.originalOffset(token.start);
         token.end = step.originalOffset(token.end);

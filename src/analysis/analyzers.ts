@@ -1,8 +1,9 @@
 import type { Options } from "../base/options.ts";
 import { keywordMarker, STEMMERS } from "./filters/stemmer.ts";
 import { lowercaseFilter } from "./filters/table.ts";
-import { elision, FRENCH_ARTICLES, readWords, stopFilter, wordTest } from "./filters/words.ts";
+import { elision, FRENCH_ARTICLES, stopFilter, wordTest } from "./filters/words.ts";
 import type { Chain, PartTable, PartType, TokenFilter } from "./parts.ts";
+import { readList } from "./settings.ts";
 import { asciiWords } from "./tokenizers/ascii-words.ts";
 import { maxTokenLength } from "./tokenizers/characters.ts";
 import { patternTokenizer } from "./tokenizers/pattern.ts";
@@ -52,7 +53,7 @@ function language(apostrophes: TokenFilter, stopWords: string, stemmer: TokenFil
         apostrophes,
         lowercaseFilter,
         stopFilter(parameters, stopWords),
-        keywordMarker(wordTest(readWords(parameters, "stem_exclusion") ?? [])),
+        keywordMarker(wordTest(readList(parameters, "stem_exclusion") ?? [])),
         stemmer,
       ],
     }),

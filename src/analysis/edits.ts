@@ -1,4 +1,5 @@
 import { illegalArgument } from "../base/errors.ts";
+import { firstIndexWhere } from "../base/search-sorted.ts";
 import type { Edit } from "./parts.ts";
 
 /** Far above what real replacements add, and far below what a chain of them could. */
@@ -36,24 +37,16 @@ export class EditedText {
     this.text = text + original.slice(copied);
   }
 
-  /** As in Lucene, the extra characters of a longer replacement all come from the last one it replaced. */
+  /**
+   * Where an offset lay before the edits.
+   * As in Lucene, the extra characters of a longer replacement all come from the last one it replaced.
+   */
   originalOffset(offset: number): number {
-    const index = this.lastEditFrom(offset);
+    const index = firstIndexWhere(this.edits.length, (edit) => this.editedStarts[edit] > offset) - 1;
     if (index < 0) return offset;
     const { start, end, text } = this.edits[index];
     const within = offset - this.editedStarts[index];
     if (within >= text.length) return end + within - text.length;
     return Math.max(start, Math.min(start + within, end - 1));
-  }
-
-  private lastEditFrom(offset: number): number {
-    let before = -1;
-    let after = this.editedStarts.length;
-    while (after - before > 1) {
-      const middle = (before + after) >>> 1;
-      if (this.editedStarts[middle] <= offset) before = middle;
-      else after = middle;
-    }
-    return before;
   }
 }

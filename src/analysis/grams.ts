@@ -29,7 +29,10 @@ export function gramSizes(parameters: Options, settings: Options): GramSizes {
 /** Visits the offsets of a word's grams: by where they start, and then from short to long. */
 export function forEachGram(word: string, sizes: GramSizes, visit: (start: number, end: number) => void): void {
   const offsets = [0];
-  for (let offset = 0; offset < word.length; offsets.push(offset)) offset += widthOf(codePointAt(word, offset));
+  for (let offset = 0; offset < word.length; ) {
+    offset += widthOf(codePointAt(word, offset));
+    offsets.push(offset);
+  }
   const starts = sizes.isEdge ? 1 : offsets.length;
   for (let first = 0; first < starts; first++) {
     for (let size = sizes.min; size <= sizes.max && first + size < offsets.length; size++) {

@@ -2,13 +2,10 @@ import { RE2JS } from "re2js";
 import { quote } from "../base/json.ts";
 import type { Options } from "../base/options.ts";
 import { checkEditedLength, maxEditedLength } from "./edits.ts";
+import { javaToRe2, withoutComments } from "./java-syntax.ts";
 import type { Edit } from "./parts.ts";
 
 const MAX_PATTERN_CHARS = 10_000;
-
-/** Java's names for classes of ASCII characters, as RE2 spells them inside brackets. */
-const POSIX_CLASS = /^\\([pP])\{(Lower|Upper|ASCII|Alpha|Digit|Alnum|Punct|Graph|Print|Blank|Cntrl|XDigit|Space)\}$/;
-const PATTERN_PIECE = /\\Q[\s\S]*?(?:\\E|$)|\\[pP]\{\w+\}|\\u[\da-fA-F]{4}|\\[\s\S]|\[\^?\]?|\]|&&/g;
 const REPLACEMENT_PIECE = /\\([\s\S])|\$(\d+)|\$\{(\w+)\}|[^\\$]+|[\\$]/g;
 const JAVA_FLAGS = ["CASE_INSENSITIVE", "UNICODE_CASE", "MULTILINE", "DOTALL", "UNIX_LINES", "LITERAL", "COMMENTS"];
 
@@ -32,7 +29,7 @@ export class Pattern {
       (flags.has("DOTALL") ? RE2JS.DOTALL : 0);
     try {
       const plain = flags.has("COMMENTS") ? withoutComments(source) : source;
-      this.compiled = RE2JS.compile(flags.has("LITERAL") ? RE2JS.quote(source) : fromJava(plain), bits);
+      this.compiled = RE2JS.compile(flags.has("LITERAL") ? RE2JS.quote(source) : javaToRe2(plain), bits);
     } catch (error) {
       const cause = `${(error as Error).message} (lookaround, backreferences and possessive repeats are not supported)`;
       throw parameters.error(`cannot use the pattern ${quote(source)}: ${cause}`);
@@ -98,27 +95,4 @@ function readFlags(parameters: Options): Set<string> {
   const unknown = names.find((name) => name !== "" && !JAVA_FLAGS.includes(name));
   if (unknown !== undefined) throw parameters.error(`does not support the pattern flag ${quote(unknown)}`);
   return new Set(names);
-}
-
-function withoutComments(source: string): string {
-  return source.replace(/(\\[\s\S])|#.*|[ \t-\r]/g, "$1");
-}
-
-/** Respells what RE2 writes differently, and refuses what it would silently read differently. */
-function fromJava(source: string): string {
-  let isInClass = false;
-  const asClass = (members: string): string => (isInClass ? members : `[${members}]`);
-  return source.replace(PATTERN_PIECE, (piece: string): string => {
-    if (isInClass && (piece === "&&" || piece.startsWith("["))) {
-      throw new Error("character classes cannot be nested or intersected");
-    }
-    if (piece.startsWith("[") || piece === "]") isInClass = piece !== "]";
-    if (piece === "\\s") return asClass("[:space:]");
-    if (piece === "\\S") return asClass("[:^space:]");
-    if (piece === "\\v") return asClass("\\n-\\r\\x85\\x{2028}\\x{2029}");
-    if (/^\\u./.test(piece)) return `\\x{${piece.slice(2)}}`;
-    const posix = POSIX_CLASS.exec(piece);
-    if (posix !== null) return asClass(`[:${posix[1] === "P" ? "^" : ""}${posix[2].toLowerCase()}:]`);
-    return piece.replace(/^(\\[pP]\{)Is/, "$1");
-  });
 }

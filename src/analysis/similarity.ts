@@ -29,7 +29,8 @@ export function findSimilarity(declared: JsonObject, name = "default"): Similari
   const builtIn = BUILT_IN.get(name);
   if (isDeclared && builtIn) throw illegalArgument(`cannot redefine the built-in similarity [${name}]`);
   if (isDeclared) return readSimilarity(new Options(declared[name], `similarity [${name}]`, illegalArgument));
-  if (builtIn || name === "default") return builtIn ?? STANDARD_BM25;
+  if (builtIn) return builtIn;
+  if (name === "default") return STANDARD_BM25;
   const known = [...BUILT_IN.keys(), ...Object.keys(declared)];
   throw illegalArgument(`unknown or unsupported similarity [${name}]${didYouMean(name, known)}`);
 }
@@ -45,7 +46,8 @@ function readSimilarity(options: Options): Similarity {
   const b = options.number("b") ?? STANDARD_BM25.b;
   if (k1 < 0 || !Number.isFinite(Math.fround(k1))) throw options.error(`cannot have a [k1] of [${k1}]`);
   if (b < 0 || b > 1) throw options.error(`needs a [b] from 0 to 1, but it is [${b}]`);
-  if (options.boolean("discount_overlaps") === false)
+  if (options.boolean("discount_overlaps") === false) {
     throw options.error("does not support [discount_overlaps: false]");
+  }
   return { type: "BM25", k1, b };
 }

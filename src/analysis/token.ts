@@ -14,6 +14,9 @@ export interface Token {
   isKeyword: boolean;
 }
 
+/** Lucene's limit on a term or a keyword, kept so that an index accepts the same documents. */
+export const MAX_TERM_BYTES = 32_766;
+
 /** Grams and shingles repeat their text, so a limit on tokens is also one on their average length. */
 const CHARS_PER_ALLOWED_TOKEN = 100;
 

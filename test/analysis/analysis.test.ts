@@ -56,6 +56,8 @@ test.each([
   [{ filter: { f: { type: "shingle", max_shingle_size: 5 } } }, "[index.max_shingle_diff]"],
   [{ tokenizer: { t: { type: "ngram", token_chars: ["letters"] } } }, "[letters]"],
   [{ tokenizer: { t: { type: "pattern", pattern: "a(?=b)" } } }, "lookaround"],
+  [{ tokenizer: { t: { type: "pattern", pattern: "(?U)\\W+" } } }, "the flag U"],
+  [{ tokenizer: { t: { type: "pattern", pattern: "(a)\\12" } } }, "\\1 is a backreference"],
   [{ tokenizer: { t: { type: "pattern", pattern: "[a-z&&[^b]]" } } }, "nested or intersected"],
   [{ char_filter: { c: { type: "pattern_replace", pattern: "a", replacement: "$1" } } }, "no group [1]"],
   [{ char_filter: { c: { type: "mapping", mappings: ["a -> b"] } } }, "invalid mapping rule"],

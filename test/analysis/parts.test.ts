@@ -27,6 +27,11 @@ test.each([
   [{ type: "edge_ngram", min_gram: "2", max_gram: 3, token_chars: ["letter"] }, "a four-to", ["fo", "fou", "to"]],
   [{ type: "ngram", min_gram: 2, token_chars: ["digit", "custom"], custom_token_chars: "+" }, "+12a3", ["+1", "12"]],
   [{ type: "pattern", pattern: "[\\s,]\\p{Punct}?" }, "a,,b\vc", ["a", "b", "c"]],
+  [{ type: "ngram", min_gram: 2, token_chars: "letter, digit" }, "a1 b", ["a1"]],
+  [{ type: "pattern", pattern: "[\\uD83D\\uDE00-\\uD83D\\uDE4F]|\\uD83C\\uDF0D" }, "a😃b🌍c", ["a", "b", "c"]],
+  [{ type: "pattern", pattern: "\\0101|\\h|\\R" }, "wAx\u00a0y\r\nz", ["w", "x", "y", "z"]],
+  [{ type: "pattern", pattern: "(?iu)é(?-u:-)" }, "aÉ-b", ["a", "b"]],
+  [{ type: "pattern", pattern: "\\Q # \\E # a comment", flags: "COMMENTS" }, "a # b", ["a", "b"]],
   [{ type: "pattern", pattern: "x(\\d+)", group: 1, flags: "CASE_INSENSITIVE" }, "X1 y2 x34", ["1", "34"]],
   ["path_hierarchy", "/a/b/", ["/a", "/a/b", "/a/b/"]],
   [{ type: "path_hierarchy", delimiter: ".", reverse: true }, "w.b.com", ["w.b.com", "b.com", "com"]],
@@ -56,6 +61,7 @@ test.each([
     "bc@1:2-5",
   ],
   [["unique"], "a b a c", "a@0:0-1|b@1:2-3|c@2:6-7"],
+  [["ngram", "unique"], "ab a ac", "a@0:0-2|ab@0:0-2|b@0:0-2|ac@1:5-7|c@1:5-7"],
 ])("the filters %j", (filters, text, expected) => {
   expect(placed(filtered(...filters), text)).toEqual(expected.split("|"));
 });

@@ -1,5 +1,6 @@
 import type { Options } from "../../base/options.ts";
 import type { CharFilter, Edit } from "../parts.ts";
+import { readList } from "../settings.ts";
 import { lowercase } from "../unicode/characters.ts";
 import { entityCodes } from "./html-entities.ts";
 
@@ -14,10 +15,11 @@ const DECLARATION = /<[!?][^<>]*>/y;
 const ENTITY = /&(?:#(\d{1,7})|#[xX]([\da-fA-F]{1,6})|([A-Za-z\d]{2,8}))(?:;|$)/y;
 const CDATA_START = "<![CDATA[";
 const NO_BREAK_SPACE = 0xa0;
+const MAX_CODE_POINT = 0x10ffff;
 
 /** Removes tags, comments, scripts and styles, and decodes character references. */
 export function htmlStrip(parameters: Options): CharFilter {
-  const keptTags = new Set(parameters.strings("escaped_tags")?.map(lowercase));
+  const keptTags = new Set(readList(parameters, "escaped_tags")?.map(lowercase));
   return {
     normalizes: false,
     *edits(text: string): Iterable<Edit> {
@@ -59,9 +61,9 @@ function markupEdits(text: string, start: number, keptTags: ReadonlySet<string>)
   const end = TAG_REST.lastIndex;
   if (keptTags.has(name)) return [{ start, end, text: text.slice(start, end) }];
   const hidesContent = (name === "script" || name === "style") && tag[1] === undefined && text[end - 2] !== "/";
-  if (hidesContent)
-    return [{ start, end: closing(new RegExp(`</[ \t-\r]*${name}[ \t-\r]*>`, "gi"), text, end).end, text: "\n" }];
-  return [{ start, end, text: INLINE_TAGS.includes(name) ? "" : "\n" }];
+  if (!hidesContent) return [{ start, end, text: INLINE_TAGS.includes(name) ? "" : "\n" }];
+  const closingTag = new RegExp(`</[ \t-\r]*${name}[ \t-\r]*>`, "gi");
+  return [{ start, end: closing(closingTag, text, end).end, text: "\n" }];
 }
 
 function entityEdits(text: string, start: number): Edit[] {
@@ -69,7 +71,7 @@ function entityEdits(text: string, start: number): Edit[] {
   if (match === null) return [];
   const [whole, decimal, hexadecimal, name] = match;
   const code = name === undefined ? Number(decimal ?? `0x${hexadecimal}`) : entityCodes().get(name);
-  if (code === undefined || code > 0x10ffff) return [];
+  if (code === undefined || code > MAX_CODE_POINT) return [];
   const character = name !== undefined && code === NO_BREAK_SPACE ? " " : String.fromCodePoint(code);
   return [{ start, end: start + whole.length, text: character }];
 }

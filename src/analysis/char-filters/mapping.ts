@@ -1,7 +1,7 @@
 import { quote } from "../../base/json.ts";
 import type { Options } from "../../base/options.ts";
-import { unescapeSetting } from "../escapes.ts";
 import type { CharFilter, Edit } from "../parts.ts";
+import { unescapeSetting } from "../settings.ts";
 import { trim } from "../unicode/characters.ts";
 
 /** Bounds the work at each offset of a text. */

@@ -1,9 +1,11 @@
 import type { Options } from "../../base/options.ts";
-import type { TokenFilter } from "../parts.ts";
-import { rewriting } from "../parts.ts";
+import { rewriting, type TokenFilter } from "../parts.ts";
+import { Pattern } from "../pattern.ts";
+import { readList } from "../settings.ts";
 import { minimalEnglishStem, porterStem, removePossessive } from "../stemmers/english.ts";
 import { lightFrenchStem } from "../stemmers/french.ts";
 import type { TokenStream } from "../token.ts";
+import { wordTest } from "./words.ts";
 
 function stemming(stem: (word: string) => string): TokenFilter {
   return {
@@ -35,4 +37,15 @@ export function keywordMarker(isKeyword: (word: string) => boolean): TokenFilter
       for (const token of stream.tokens) token.isKeyword ||= isKeyword(token.text);
     },
   };
+}
+
+/** The `keyword_marker` of some settings, which list its words or give a pattern for them. */
+export function readKeywordMarker(parameters: Options): TokenFilter {
+  const words = readList(parameters, "keywords");
+  if ((words !== undefined) === parameters.has("keywords_pattern")) {
+    throw parameters.error("requires either [keywords] or [keywords_pattern]");
+  }
+  if (words !== undefined) return keywordMarker(wordTest(words, parameters.boolean("ignore_case")));
+  const pattern = new Pattern(parameters, parameters.string("keywords_pattern"));
+  return keywordMarker((word) => pattern.matchesWhole(word));
 }

@@ -1,8 +1,9 @@
 import { quote } from "../../base/json.ts";
 import type { Options } from "../../base/options.ts";
 import { keeping, normalizing, type TokenFilter } from "../parts.ts";
+import { readList } from "../settings.ts";
 import type { TokenStream } from "../token.ts";
-import { lowercase, trim } from "../unicode/characters.ts";
+import { lowercase } from "../unicode/characters.ts";
 
 /** The lists that Elasticsearch uses. The French one is the Snowball project's (BSD licence). */
 const STOP_WORDS: ReadonlyMap<string, string> = new Map([
@@ -26,12 +27,6 @@ const STOP_WORDS: ReadonlyMap<string, string> = new Map([
 
 export const FRENCH_ARTICLES = ["l", "m", "t", "qu", "n", "s", "j", "d", "c", "jusqu", "quoiqu", "lorsqu", "puisqu"];
 
-/** A list of words, which may also be written as one string with commas. */
-export function readWords(parameters: Options, name: string): string[] | undefined {
-  const value = parameters.get(name);
-  return typeof value === "string" ? value.split(",").map(trim) : parameters.strings(name);
-}
-
 export function wordTest(words: readonly string[], ignoresCase = false): (word: string) => boolean {
   const known = new Set(ignoresCase ? words.map(lowercase) : words);
   return (word: string): boolean => known.has(ignoresCase ? lowercase(word) : word);
@@ -39,7 +34,7 @@ export function wordTest(words: readonly string[], ignoresCase = false): (word: 
 
 /** Removes the `stopwords` of a part, which are words and names of lists. */
 export function stopFilter(parameters: Options, defaultList: string): TokenFilter {
-  const words = (readWords(parameters, "stopwords") ?? [defaultList]).flatMap((word) => {
+  const words = (readList(parameters, "stopwords") ?? [defaultList]).flatMap((word) => {
     const list = STOP_WORDS.get(word);
     if (list === undefined && /^_[a-z]+_$/.test(word)) {
       const known = [...STOP_WORDS.keys()].join(", ");

@@ -1,8 +1,8 @@
 import { quote } from "../../base/json.ts";
 import type { Options } from "../../base/options.ts";
-import { unescapeSetting } from "../escapes.ts";
 import { forEachGram, type GramSizes } from "../grams.ts";
 import type { Tokenizer } from "../parts.ts";
+import { readList, unescapeSetting } from "../settings.ts";
 import type { TokenStream } from "../token.ts";
 import { codePointAt, Kind, kindOf, widthOf } from "../unicode/characters.ts";
 
@@ -40,7 +40,7 @@ export function charGroupTokenizer(parameters: Options): Tokenizer {
 
 /** Grams of each run of `token_chars`, or of the whole text when there are none. */
 export function gramTokenizer(parameters: Options, sizes: GramSizes): Tokenizer {
-  const names = (parameters.strings("token_chars") ?? []).map((name) => name.trim().toLowerCase());
+  const names = (readList(parameters, "token_chars") ?? []).map((name) => name.trim().toLowerCase());
   const unknown = names.find((name) => name !== "custom" && !KINDS.has(name));
   if (unknown !== undefined) {
     throw parameters.error(`needs [token_chars] to be among [${kindNames()}, custom], but one is ${quote(unknown)}`);

@@ -18,7 +18,7 @@ export function pathHierarchyTokenizer(parameters: Options): Tokenizer {
     const parts = cuts.length - 1 - skip;
     for (let part = 0; part < parts; part++) {
       const [start, end] = isReversed ? [cuts[part], cuts[parts]] : [cuts[skip], cuts[skip + part + 1]];
-      stream.positionCount = 0;
+      stream.positionCount = 0; // Every token goes to the first position.
       stream.append(path.slice(start, end), start, end);
     }
   };

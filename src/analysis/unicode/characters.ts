@@ -1,4 +1,5 @@
 // Runtimes ship different versions of Unicode, and tokens must not, so nothing here asks the runtime beyond ASCII.
+import { isAscii } from "../../base/text.ts";
 import { CodePointMap } from "./code-point-map.ts";
 import * as tables from "./tables.ts";
 
@@ -28,16 +29,11 @@ export const Kind = { letter: 1, digit: 2, whitespace: 3, punctuation: 4, symbol
 const WORD_CLASS_MASK = 31;
 const PICTOGRAPH_BIT = 32;
 const SOUTHEAST_ASIAN_BIT = 64;
-const NON_ASCII = /[\u0080-\uffff]/;
 
 const wordProperties = new CodePointMap(tables.WORD_PROPERTIES, tables.ASCII_WORD_PROPERTIES);
 const kinds = new CodePointMap(tables.KINDS, tables.ASCII_KINDS);
 const lowercaseShifts = new CodePointMap(tables.LOWERCASE_SHIFTS);
 const uppercaseShifts = new CodePointMap(tables.UPPERCASE_SHIFTS);
-
-export function isAscii(text: string): boolean {
-  return !NON_ASCII.test(text);
-}
 
 export function codePointAt(text: string, offset: number): number {
   return text.codePointAt(offset) ?? 0;

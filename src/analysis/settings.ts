@@ -1,5 +1,6 @@
 import { quote } from "../base/json.ts";
 import type { Options } from "../base/options.ts";
+import { trim } from "./unicode/characters.ts";
 
 const CONTROLS: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r", b: "\b", f: "\f" };
 
@@ -10,4 +11,10 @@ export function unescapeSetting(text: string, parameters: Options): string {
     if (escaped.length > 1) return String.fromCharCode(Number.parseInt(escaped.slice(1), 16));
     return CONTROLS[escaped] ?? escaped;
   });
+}
+
+/** A list, which may also be written as one string with commas. */
+export function readList(parameters: Options, name: string): string[] | undefined {
+  const value = parameters.get(name);
+  return typeof value === "string" ? value.split(",").map(trim) : parameters.strings(name);
 }
