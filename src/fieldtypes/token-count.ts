@@ -10,6 +10,7 @@ class GivenCount extends ExactNumber {}
 /** An integer: how many tokens a text has. */
 export const tokenCountType: FieldType<KeyCodec> = {
   parameters: [...STORAGE_PARAMETERS, "analyzer", "enable_position_increments"],
+  defaults: { include_in_all: false },
   create(parameters, { analysis }) {
     const analyzer = analysis.analyzer(parameters.requiredString("analyzer"));
     const countsRemoved = parameters.boolean("enable_position_increments") ?? true;

@@ -57,5 +57,6 @@ it("binary round-trips, and stays below the end of the keys", () => {
     expect(codec.encode(text) < KEY_END).toBe(true);
   });
   fc.assert(property);
-  expect(() => codec.encode("not base64!")).toThrow("[not base64!] is not Base64");
+  for (const text of ["QQ", "QQ==\r\n", "Q\nQ"]) expect(codec.render(codec.encode(text), {})).toBe("QQ==");
+  for (const text of ["not base64!", "Q", "QQ=", "QUJD="]) expect(() => codec.encode(text)).toThrow("is not Base64");
 });

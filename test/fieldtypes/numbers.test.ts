@@ -169,7 +169,32 @@ it.each([
   ["000", -7, "-007"],
   ["0.0%", 0.256, "25.6%"],
   ["#.##", 0.125, "0.12"],
+  ["0.0", 0.15, "0.1"],
+  ["0.0", 0.45, "0.5"],
+  ["0.00", 2.675, "2.67"],
+  ["0", 2.5, "2"],
+  ["0", 3.5, "4"],
+  ["0.0'%'", 25.6, "25.6%"],
+  ["0‰", 0.256, "256‰"],
+  ["'No. '0 o''clock", 5, "No. 5 o'clock"],
+  ["#.00", 0.5, ".50"],
+  [".##", 3, "3.0"],
+  ["0.0", -0.01, "-0.0"],
+  ["0.000000000000000000", 1.1, "1.100000000000000000"],
+  ["#,###", 1e21, "1,000,000,000,000,000,000,000"],
+  ["0 m", Infinity, "∞ m"],
+  ["0%", 9007199254740993n, "900719925474099300%"],
   ["0", 9223372036854775807n, "9223372036854775807"],
 ])("the number format %s shows %s as %s", (pattern, value, text) => {
   expect(decimalFormatter(pattern)(value)).toBe(text);
+});
+
+it.each(["0.0E0", "¤0.00", "0;(0)", "0#", "0,", "0'", "%0%"])("the number format %s is refused", (pattern) => {
+  expect(() => decimalFormatter(pattern)).toThrow(`the number format [${pattern}]`);
+});
+
+it("a format shows the digits that a float holds", () => {
+  const codec = codecFor("float");
+  expect(codec.render(codec.encode(1.1), {})).toBe(1.1);
+  expect(codec.render(codec.encode(1.1), { format: "0.000000000" })).toBe("1.100000024");
 });

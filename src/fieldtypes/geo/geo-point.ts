@@ -2,12 +2,13 @@ import type { Json } from "../../base/json.ts";
 import { closedSpan, keyToUint32 } from "../../base/keys.ts";
 import type { Options } from "../../base/options.ts";
 import { type FieldType, SCRIPT_PARAMETERS, STORAGE_PARAMETERS } from "../codec.ts";
+import { doubleText } from "../numbers/double-text.ts";
 import { type Point, splitAtDateLine } from "./geometry.ts";
 import { hilbertKey } from "./hilbert.ts";
 import { parsePoint, splitPoints } from "./parse-point.ts";
 import { CARTESIAN, checkPoint, GEOGRAPHIC, normalizePoint, type Space } from "./space.ts";
 import { boxToPoint, type SpatialCodec } from "./spatial.ts";
-import { formatDouble, formatGeometry } from "./spatial-format.ts";
+import { formatGeometry } from "./spatial-format.ts";
 
 const POINT_PARAMETERS = [...STORAGE_PARAMETERS, "ignore_malformed", "ignore_z_value"];
 
@@ -64,7 +65,7 @@ function pointCodec(space: Space, read: (value: Json) => Point): SpatialCodec {
     render(box, format) {
       const { x, y } = boxToPoint(box, space);
       if (format.format !== undefined) return formatGeometry({ type: "Point", coordinates: [x, y] }, format);
-      return (space === GEOGRAPHIC ? [y, x] : [x, y]).map(formatDouble).join(", ");
+      return (space === GEOGRAPHIC ? [y, x] : [x, y]).map(doubleText).join(", ");
     },
   };
 }

@@ -38,9 +38,9 @@ interface Position extends Point {
 
 /** Each adds a shape's parts to the reader's geometry, and gives the shape back in its standard form. */
 const KINDS: Record<string, (reader: ShapeReader, shape: Options) => Partial<GeoJson>> = {
-  Point: (reader, shape) => ({ coordinates: reader.point(shape.required("coordinates")) }),
+  Point: (reader, shape) => ({ coordinates: reader.point(shape.required("coordinates"))[0] ?? [] }),
   MultiPoint: (reader, shape) => ({
-    coordinates: reader.each(shape.required("coordinates"), "point", (point) => reader.point(point)),
+    coordinates: reader.each(shape.required("coordinates"), "point", (point) => reader.point(point)).flat(),
   }),
   LineString: (reader, shape) => oneOrMany("MultiLineString", reader.line(shape.required("coordinates"))),
   MultiLineString: (reader, shape) => ({
@@ -107,11 +107,12 @@ export class ShapeReader {
     });
   }
 
-  point(value: Json): Coordinates {
+  /** This, `line` and `polygon` give a list of pieces: none for an empty part, and several for one that was cut. */
+  point(value: Json): Coordinates[] {
     if (Array.isArray(value) && value.length === 0) return [];
     const point = this.wrapped(this.position(value));
     this.geometry.points.push(point);
-    return toCoordinates(point);
+    return [toCoordinates(point)];
   }
 
   line(value: Json): Coordinates[] {
@@ -157,8 +158,9 @@ export class ShapeReader {
   }
 
   circle(shape: Options): Coordinates {
-    if (!this.settings.takesCircles)
+    if (!this.settings.takesCircles) {
       throw illegalArgument("a circle can be searched for but not indexed: use a polygon");
+    }
     const center = this.wrapped(this.position(shape.required("coordinates")));
     const radius = parseDistance(shape.required("radius"));
     if (radius < 0) throw illegalArgument(`the radius of a circle cannot be negative, but is [${radius}]`);

@@ -1,6 +1,7 @@
 import { illegalArgument } from "../../base/errors.ts";
 import { type Json, type JsonObject, quote } from "../../base/json.ts";
 import type { ValueFormat } from "../codec.ts";
+import { doubleText } from "../numbers/double-text.ts";
 
 /** Numbers in lists of any depth. */
 export type Coordinates = number[] | Coordinates[];
@@ -22,7 +23,7 @@ export function formatGeometry(geometry: GeoJson, { format = "geojson" }: ValueF
 function toWkt({ type, coordinates = [], geometries }: GeoJson): string {
   if (type === "Envelope") {
     const [[left, top], [right, bottom]] = coordinates as number[][];
-    return `BBOX (${[left, right, top, bottom].map(formatDouble).join(", ")})`;
+    return `BBOX (${[left, right, top, bottom].map(doubleText).join(", ")})`;
   }
   const keyword = type.toUpperCase();
   if ((geometries ?? coordinates).length === 0) return `${keyword} EMPTY`;
@@ -31,14 +32,9 @@ function toWkt({ type, coordinates = [], geometries }: GeoJson): string {
 }
 
 function formatCoordinates(coordinates: Coordinates): string {
-  if (typeof coordinates[0] === "number") return (coordinates as number[]).map(formatDouble).join(" ");
+  if (typeof coordinates[0] === "number") return (coordinates as number[]).map(doubleText).join(" ");
   const members = coordinates as Coordinates[];
   // Elasticsearch puts no space between the polygons of a multipolygon, or the lines of a multiline.
   const separator = typeof members[0]?.[0] === "number" ? ", " : ",";
   return `(${members.map(formatCoordinates).join(separator)})`;
-}
-
-/** With a fraction even when it is whole, as Java writes a double. */
-export function formatDouble(value: number): string {
-  return Number.isInteger(value) ? value.toFixed(1) : String(value);
 }

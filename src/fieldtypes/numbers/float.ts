@@ -63,7 +63,11 @@ function floatCodec({ name, keyBytes, round }: Precision, coerce: boolean): KeyC
       };
       return fixedWidthSpan(bounds, boundKey, keyBytes);
     },
-    render: (key, format) => renderNumber(isDouble ? toNumber(key) : shortestFloat(toNumber(key)), format),
+    render(key, request) {
+      // A format shows the digits of the stored value, so 1.1 to nine decimals is 1.100000024.
+      const isShortened = !isDouble && request.format === undefined;
+      return renderNumber(isShortened ? shortestFloat(toNumber(key)) : toNumber(key), request);
+    },
     numeric: { sortType: isDouble ? "double" : "float", toNumber, toSortValue: toNumber },
   };
 }

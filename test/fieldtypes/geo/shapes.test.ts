@@ -31,6 +31,7 @@ function accepts(codec, shape) {
 describe("reading", () => {
   test.each([
     "POINT (1.5 2.0 3.0)",
+    "POINT (1.0E-4 -0.001)",
     "MULTIPOINT (1.0 2.0, 3.0 4.0)",
     "MULTILINESTRING ((1.0 2.0, 3.0 4.0),(5.0 6.0, 7.0 8.0))",
     "MULTIPOLYGON (((0.0 0.0, 1.0 0.0, 0.0 1.0, 0.0 0.0)),((5.0 5.0, 6.0 5.0, 5.0 6.0, 5.0 5.0)))",
@@ -38,6 +39,12 @@ describe("reading", () => {
     "BBOX (170.0, -170.0, 5.0, -5.0)",
   ])("%s comes back through GeoJSON", (wkt) => {
     expect(geo.renderValue(geo.renderValue(wkt, {}), { format: "wkt" })).toBe(wkt);
+  });
+
+  test("an empty member of a multi-shape is left out", () => {
+    const asWkt = (type, member) => geo.renderValue({ type, coordinates: [[], member] }, { format: "wkt" });
+    expect(asWkt("MultiPoint", [1, 2])).toBe("MULTIPOINT (1.0 2.0)");
+    expect(asWkt("MultiPolygon", [])).toBe("MULTIPOLYGON EMPTY");
   });
 
   test("WKT and GeoJSON give the same geometry", () => {
