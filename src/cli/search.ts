@@ -48,7 +48,8 @@ async function run(name: string, query: string | undefined, flags: SearchFlags):
   if (flags.format === "json") return printJson(response);
   printLines(
     describeResponse(response, {
-      fields,
+      // A narrow terminal loses the last columns, so those that explain the order come early.
+      fields: fields ?? ["_index", "_id", "_score", ...(flags.sort ?? []).map((field) => field.split(":")[0]), "*"],
       showsIndex: indexes.length > 1,
       showsSort: flags.sort === undefined,
       maxWidth: (process.stdout.isTTY && process.stdout.columns) || undefined,

@@ -100,6 +100,16 @@ it("shows aggregations, inner ones too", async () => {
   );
 });
 
+it("puts the sort's fields and a range's ends early, and shows suggestions", async () => {
+  expect((await table("name:oslo", "--sort", "n:desc"))[0]).toMatch(/^_id +n +name/);
+  const ranges = { range: { field: "n", ranges: [{ to: 0 }, { from: 0 }] } };
+  expect((await aggregated({ ranges }))[1]).toMatch(/^key +from +to +doc_count$/);
+  const suggest = { spelling: { text: "osla", term: { field: "name" } } };
+  expect((await table(JSON.stringify({ suggest }))).join("\n")).toMatch(
+    /spelling\nfor +text +score +freq\nosla +oslo /,
+  );
+});
+
 it("fits a table to a terminal by cutting text, and never a number", () => {
   const cells = (cell) => fc.array(cell, { minLength: 3, maxLength: 3 });
   const texts = fc.array(cells(fc.string({ unit: "grapheme", maxLength: 90, size: "max" })), { maxLength: 4 });

@@ -10,6 +10,7 @@ export interface ResponseStyle extends TableStyle {
 
 /** What a hit may have beside its id, score and fields, and the title of each. */
 const HIT_EXTRAS = { sort: "_sort", matched_queries: "_matched", inner_hits: "_inner_hits" };
+const BUCKET_ORDER = ["key", "from", "to", "doc_count", "*"];
 
 /** A search's response as tables: its hits, each aggregation, and each suggestion. */
 export function describeResponse(response: JsonObject, style: ResponseStyle): string[] {
@@ -69,7 +70,7 @@ function describeAggregation(title: string, result: JsonObject, style: ResponseS
   const remarks = isSingle ? [] : membersOf(rest).filter(([, value]) => value !== 0);
   const lines = [
     title,
-    ...(rows.length === 0 ? ["no buckets"] : describeRows(rows.map(bucketRow), style)),
+    ...(rows.length === 0 ? ["no buckets"] : describeRows(rows.map(bucketRow), { ...style, fields: BUCKET_ORDER })),
     ...remarks.map(([name, value]) => `${name}: ${cellText(value)}`),
   ];
   const inner = rows.flatMap((bucket) => {
@@ -127,11 +128,7 @@ function asShown(object: JsonObject): JsonObject {
 function describeSuggestions(entries: Json, style: ResponseStyle): string[] {
   const rows = asList(entries)
     .filter(isObject)
-    .flatMap(({ text, options }) => asList(options).map((option) => ({ for: text, ...(option as JsonObject) })));
-  return rows.length === 0
-    ? ["no suggestions"]
-    : describeRows(
-        rows.map((row) => addMembers(new Map(), row)),
-        style,
-      );
+    .flatMap(({ text, options }) => asList(options).map((option) => ({ for: text, ...(option as JsonObject) })))
+    .map((option) => addMembers(new Map(), option));
+  return rows.length === 0 ? ["no suggestions"] : describeRows(rows, style);
 }
