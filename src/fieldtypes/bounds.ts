@@ -1,6 +1,7 @@
+import { illegalArgument } from "../base/errors.ts";
 import type { Json } from "../base/json.ts";
-import { closedSpan, KEY_END, type Key, type KeySpan, keyAfter, NO_KEYS } from "../base/keys.ts";
-import type { Options } from "../base/options.ts";
+import { closedSpan, type Key, type KeySpan, NO_KEYS } from "../base/keys.ts";
+import { Options } from "../base/options.ts";
 import type { Bound, Bounds } from "./codec.ts";
 
 export const BOUND_NAMES = ["gt", "gte", "lt", "lte"];
@@ -18,13 +19,17 @@ export function readBounds(options: Options): Bounds {
   return { lower, upper };
 }
 
-/** The span between two bounds, for keys of any length. */
-export function variableWidthSpan({ lower, upper }: Bounds, encode: (value: Json) => Key): KeySpan {
-  let start = "";
-  let end = KEY_END;
-  if (lower) start = lower.inclusive ? encode(lower.value) : keyAfter(encode(lower.value));
-  if (upper) end = upper.inclusive ? keyAfter(encode(upper.value)) : encode(upper.value);
-  return { start, end };
+/** The bounds of a range that a document gives, which may have no other member. */
+export function readRangeValue(value: Json): Bounds {
+  return readBounds(new Options(value, "a range", illegalArgument).allow(BOUND_NAMES));
+}
+
+/** The keys between two bounds, where `spanOf` gives the keys equal to a bound and `all` stands in for open ends. */
+export function boundedSpan({ lower, upper }: Bounds, all: KeySpan, spanOf: (value: Json) => KeySpan): KeySpan {
+  return {
+    start: lower ? spanOf(lower.value)[lower.inclusive ? "start" : "end"] : all.start,
+    end: upper ? spanOf(upper.value)[upper.inclusive ? "end" : "start"] : all.end,
+  };
 }
 
 /** The span between two bounds, for keys of one width. Equal sets of keys get equal spans, as range types need. */

@@ -15,10 +15,7 @@ import { compileDateFormat, type DateFormat } from "./dates/format.ts";
 import { floorDivide, MILLI_NANOS, millisToInstant } from "./dates/instant.ts";
 import { parsePlainIso, type SplitInstant } from "./dates/plain-iso.ts";
 import { parseTimeZone } from "./dates/time-zone.ts";
-import { int64KeyToNumber, int64ToKey, keyToInt64 } from "./number-keys.ts";
-
-const MIN_LONG = -(2n ** 63n);
-const MAX_LONG = 2n ** 63n - 1n;
+import { int64KeyToNumber, int64ToKey, keyToInt64, MAX_LONG, MIN_LONG } from "./number-keys.ts";
 
 /** What differs between `date` and `date_nanos`. Both store a 64-bit count of units since 1970. */
 interface Resolution {

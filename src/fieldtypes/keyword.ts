@@ -1,14 +1,12 @@
+import { MAX_TERM_BYTES } from "../analysis/token.ts";
 import { illegalArgument } from "../base/errors.ts";
 import type { Json } from "../base/json.ts";
-import { exactSpan, type Key, keyToText, prefixSpan, textToKey } from "../base/keys.ts";
+import { ALL_KEYS, exactSpan, type Key, type KeySpan, keyToText, prefixSpan, textToKey } from "../base/keys.ts";
 import type { Options } from "../base/options.ts";
-import { variableWidthSpan } from "./bounds.ts";
+import { boundedSpan } from "./bounds.ts";
 import { type FieldType, type KeyCodec, SCRIPT_PARAMETERS, STORAGE_PARAMETERS } from "./codec.ts";
-import { lengthToNorm } from "./text.ts";
+import { lengthToNorm } from "./norms.ts";
 import { scalarText } from "./values.ts";
-
-/** Lucene's limit, kept so that an index accepts the same documents. */
-const MAX_TERM_BYTES = 32766;
 
 export const keywordType: FieldType<KeyCodec> = {
   parameters: [
@@ -49,6 +47,7 @@ function readMeasure(parameters: Options): KeyCodec["measure"] {
 
 function keywordCodec(normalize: (text: string) => string): KeyCodec {
   const toKey = (value: Json): Key => textToKey(normalize(scalarText(value)));
+  const termSpan = (value: Json): KeySpan => exactSpan(toKey(value));
   return {
     kind: "key",
     encode(value) {
@@ -60,8 +59,8 @@ function keywordCodec(normalize: (text: string) => string): KeyCodec {
       }
       return key;
     },
-    termSpan: (value) => exactSpan(toKey(value)),
-    rangeSpan: (bounds) => variableWidthSpan(bounds, toKey),
+    termSpan,
+    rangeSpan: (bounds) => boundedSpan(bounds, ALL_KEYS, termSpan),
     render: keyToText,
     textual: { toText: keyToText, normalize, prefixSpan: (prefix) => prefixSpan(textToKey(prefix)) },
   };

@@ -1,8 +1,10 @@
 import { type Key, keyToUint32, uint32ToKey } from "../base/keys.ts";
 
+export const MIN_LONG = -(2n ** 63n);
+export const MAX_LONG = 2n ** 63n - 1n;
+
 const SIGN_BIT = 0x80000000;
 const TWO_TO_32 = 2 ** 32;
-const TWO_TO_63 = 2n ** 63n;
 
 const scratch = new DataView(new ArrayBuffer(8));
 
@@ -18,12 +20,12 @@ export function keyToUint64(key: Key): bigint {
 
 /** The value plus 2^63, which puts negative numbers first. A `number` must be a safe integer. */
 export function int64ToKey(value: number | bigint): Key {
-  if (typeof value === "bigint") return uint64ToKey(value + TWO_TO_63);
+  if (typeof value === "bigint") return uint64ToKey(value - MIN_LONG);
   return wordsToKey(Math.floor(value / TWO_TO_32) + SIGN_BIT, value >>> 0);
 }
 
 export function keyToInt64(key: Key): bigint {
-  return keyToUint64(key) - TWO_TO_63;
+  return keyToUint64(key) + MIN_LONG;
 }
 
 /** The nearest double to an `int64ToKey` key, without the cost of a bigint. */

@@ -1,10 +1,9 @@
 import { illegalArgument } from "../base/errors.ts";
 import { isNumber, isObject, type Json, type JsonObject, quote } from "../base/json.ts";
 import { type Box, isEmptySpan, KEY_END, type Key, type KeySpan, keyAfter, type Region } from "../base/keys.ts";
-import { Options } from "../base/options.ts";
-import { BOUND_NAMES, readBounds } from "./bounds.ts";
+import { readRangeValue } from "./bounds.ts";
 import type { Bound, Bounds, BoxCodec, FieldType, KeyCodec, Relation, ValueFormat } from "./codec.ts";
-import { cidrSpan, formatCidr, isCidr } from "./ip.ts";
+import { cidrSpan, formatCidr } from "./ip.ts";
 import { keyToUint64 } from "./number-keys.ts";
 
 /** Where the `[start, end]` of a stored interval must lie for it to stand in a relation to a span. */
@@ -47,8 +46,8 @@ function rangeCodec(element: KeyCodec, takesCidr: boolean): BoxCodec {
   }
 
   function spanOf(value: Json): KeySpan {
-    if (takesCidr && isCidr(value)) return cidrSpan(value);
-    const { lower, upper } = readBounds(new Options(value, "a range", illegalArgument).allow(BOUND_NAMES));
+    if (takesCidr && typeof value === "string") return cidrSpan(value);
+    const { lower, upper } = readRangeValue(value);
     const span = spanBetween({ lower: coerced(lower), upper: coerced(upper) }, {});
     if (isEmptySpan(span)) throw illegalArgument(`the range ${quote(value)} is empty: its start is above its end`);
     return span;
@@ -87,9 +86,9 @@ function regionsFor(span: KeySpan, relation: Relation): Region[] {
   return isEmptySpan(span) ? [] : [relationRegion(span, relation)];
 }
 
-/** The last value minus the first. */
+/** The last value minus the first. Addresses are the one element type that is not numeric. */
 function measure([first, end]: Box, { numeric }: KeyCodec): number | bigint {
-  const last = end.slice(0, -1);
+  const last = end.slice(0, -1); // `end` is the key after it.
   if (numeric === undefined) return addressNumber(last) - addressNumber(first);
   const [low, high] = [numeric.toSortValue(first), numeric.toSortValue(last)];
   const isFractional = numeric.sortType === "float" || numeric.sortType === "double";

@@ -1,14 +1,16 @@
 import type { Analysis } from "../analysis/analysis.ts";
 import type { Analyzer } from "../analysis/analyzer.ts";
-import { Pattern } from "../analysis/pattern.ts";
+import { MAX_TERM_BYTES } from "../analysis/token.ts";
 import { illegalArgument, isCallerError } from "../base/errors.ts";
 import { isObject, quote } from "../base/json.ts";
-import { type Key, keyToText, textToKey } from "../base/keys.ts";
-import { Options } from "../base/options.ts";
+import { type Key, textToKey } from "../base/keys.ts";
+import type { Options } from "../base/options.ts";
 import type { AnalyzedText, Codec, FieldType, TextCodec, TypeContext } from "./codec.ts";
+import { readFielddata } from "./fielddata.ts";
+import { lengthToNorm } from "./norms.ts";
 
 /** What text queries need to know of a field, beyond what a build does. */
-export interface TextFieldCodec extends TextCodec {
+interface TextFieldCodec extends TextCodec {
   readonly indexAnalyzer: Analyzer;
   readonly searchAnalyzer: Analyzer;
   /** For phrases. */
@@ -18,13 +20,10 @@ export interface TextFieldCodec extends TextCodec {
 }
 
 type Analyzers = Pick<TextFieldCodec, "indexAnalyzer" | "searchAnalyzer" | "searchQuoteAnalyzer">;
-type TermFilter = NonNullable<TextCodec["fielddata"]>;
 
-const MAX_TERM_BYTES = 32_766;
+/** Lucene's limit. */
 const MAX_POSITION = 2 ** 31 - 129;
 const MAX_PREFIX_CHARS = 19;
-/** Lengths below this are their own norm. Above it, a norm is a float with four significant bits. */
-const EXACT_NORMS = 24;
 const TERM_VECTORS = [
   "no",
   "yes",
@@ -68,21 +67,6 @@ export const textType: FieldType<TextFieldCodec> = {
 
 export function isTextField(codec: Codec): codec is TextFieldCodec {
   return codec.kind === "text" && "searchAnalyzer" in codec;
-}
-
-/** A field's length in one byte, rounded down as Lucene rounds it: exact up to 40, then to within an eighth. */
-export function lengthToNorm(length: number): number {
-  const excess = length - EXACT_NORMS;
-  if (excess < 16) return length;
-  const shift = 28 - Math.clz32(excess);
-  return EXACT_NORMS + 8 * shift + (excess >>> shift);
-}
-
-/** The length that BM25 uses for a norm: the shortest one that has it. */
-export function normToLength(norm: number): number {
-  const excess = norm - EXACT_NORMS;
-  if (excess < 16) return norm;
-  return EXACT_NORMS + (8 + (excess & 7)) * 2 ** ((excess >>> 3) - 1);
 }
 
 function analyzeValues(values: string[], analyzer: Analyzer, positionGap: number): Omit<AnalyzedText, "norm"> {
@@ -176,31 +160,4 @@ function checkParameters(parameters: Options, hasPositions: boolean, hasFielddat
   refuse(!isIndexed && hasPhrases, "index_phrases", "it is not indexed");
   refuse(!hasPositions && hasPhrases, "index_phrases", "it has no positions");
   refuse(!hasPositions && parameters.has("position_increment_gap"), "position_increment_gap", "it has no positions");
-}
-
-/** Older mappings write `fielddata` as an object, which turns it on unless its format is `disabled`. */
-function readFielddata(parameters: Options): TermFilter | undefined {
-  const older = isObject(parameters.get("fielddata")) ? parameters.object("fielddata") : undefined;
-  older?.allow(["format", "loading", "filter"]).choice("loading", ["lazy", "eager", "eager_global_ordinals"]);
-  const format = older?.choice("format", ["paged_bytes", "fst", "doc_values", "disabled"]);
-  const filter = older?.object("filter")?.allow(["regex", "frequency"]);
-  const regex = filter?.object("regex")?.allow(["pattern", "flags"]);
-  const pattern = regex && new Pattern(regex);
-  const isFrequent = frequencyFilter(parameters.object("fielddata_frequency_filter") ?? filter?.object("frequency"));
-  const isEnabled = older === undefined ? parameters.boolean("fielddata") : format !== "disabled";
-  if (!isEnabled) return undefined;
-  return (term: Key, docFrequency: number, docsWithField: number): boolean =>
-    isFrequent(docFrequency, docsWithField) && (pattern?.matchesWhole(keyToText(term)) ?? true);
-}
-
-/** A bound above 1 counts documents. Any other is a share of those that have the field. */
-function frequencyFilter(bounds = new Options({}, "")): (docFrequency: number, docsWithField: number) => boolean {
-  bounds.allow(["min", "max", "min_segment_size"]);
-  const min = bounds.number("min") ?? 0;
-  const max = bounds.number("max") ?? Infinity;
-  const minSegmentSize = bounds.integer("min_segment_size") ?? 0;
-  return (docFrequency: number, docsWithField: number): boolean => {
-    const count = (bound: number): number => Math.trunc(bound > 1 ? bound : bound * docsWithField);
-    return docsWithField < minSegmentSize || (docFrequency >= count(min) && docFrequency <= count(max));
-  };
 }

@@ -81,6 +81,7 @@ export class Automaton implements TermPattern {
   }
 }
 
+/** Whether `first` names one code point, and not half of a surrogate pair. */
 function isWholeCharacter(code: number): boolean {
   return code >= 0 && (code < 0xd800 || code > 0xdfff);
 }

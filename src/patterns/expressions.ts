@@ -2,7 +2,7 @@ import { badRequest, type OutcropError } from "../base/errors.ts";
 import { ANY_CHARACTER, type CharacterRange } from "./characters.ts";
 
 export const DEFAULT_MAX_STATES = 10_000;
-/** Holds whatever a request asks for, since all of it is kept in memory. */
+/** A request cannot raise this with `max_determinized_states`, because what the steps make stays in memory. */
 const MAX_STEPS = 1_000_000;
 const MIN_STEPS = 100_000;
 const STEPS_PER_STATE = 100;
@@ -23,7 +23,7 @@ type Shape =
 
 interface Facts {
   readonly matchesEmpty: boolean;
-  /** The one code point that starts every match but the empty one, or else a negative number. */
+  /** The one code point that starts every match but the empty one, or else `SEVERAL`. */
   readonly first: number;
   readonly depth: number;
 }

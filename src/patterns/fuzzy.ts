@@ -7,7 +7,7 @@ const MAX_EDITS = 2;
 const AUTO_ONE_EDIT_CHARS = 3;
 const AUTO_TWO_EDITS_CHARS = 6;
 
-export interface FuzzyOptions {
+interface FuzzyOptions {
   /** From 0 to 2. */
   readonly maxEdits: number;
   /** How many characters at the start must be exact. */
@@ -16,7 +16,7 @@ export interface FuzzyOptions {
   readonly transpositions?: boolean;
 }
 
-export interface FuzzyPattern extends TermPattern {
+interface FuzzyPattern extends TermPattern {
   /** The fewest edits that turn the term into this text, or nothing if that is too many. */
   edits(text: string): number | undefined;
 }
@@ -45,7 +45,8 @@ export function fuzzyPattern(term: string, options: FuzzyOptions): FuzzyPattern 
     for (let index = prefix.length; index < text.length; index++) {
       const code = text.codePointAt(index) as number;
       if (code > 0xffff) index++;
-      if (foundCount === found.length || ((wantedBits & (1 << code)) === 0 && ++foreign > maxEdits)) return false;
+      if ((wantedBits & (1 << code)) === 0) foreign++;
+      if (foreign > maxEdits || foundCount === found.length) return false;
       found[foundCount++] = code;
     }
     return text.startsWith(prefix);

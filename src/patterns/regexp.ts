@@ -17,7 +17,7 @@ const OPERATORS_BY_FLAG = new Map([
   ["NONE", ""],
 ]);
 
-export interface RegexpOptions {
+interface RegexpOptions {
   /** Names joined by `|`, such as `COMPLEMENT|INTERVAL`. The default is `ALL`. */
   readonly flags?: string;
   /** Applies to ASCII letters that are written out, and not to ranges such as `[a-z]`, as in Elasticsearch 8. */
@@ -31,7 +31,7 @@ export interface RegexpOptions {
 /**
  * A regular expression in Lucene's syntax, which must match the whole text.
  *
- * @example regexpPattern("v<1-12>\\..*&~(.*beta)", {}).matches("v7.1") // true
+ * @example regexpPattern("v<1-12>\\..*&~(.*beta)").matches("v7.1") // true
  */
 export function regexpPattern(pattern: string, options: RegexpOptions = {}): TermPattern {
   const expressions = new Expressions(options.maxStates ?? DEFAULT_MAX_STATES);

@@ -1,6 +1,8 @@
+import { isIPv6 } from "node:net";
 import fc from "fast-check";
 import ipaddr from "ipaddr.js";
 import { expect, it } from "vitest";
+import { parseAddress } from "../../src/fieldtypes/parse-address.ts";
 import { boundsOver, codecFor, inSpan, isBetween, order, spell } from "./scalar-support.ts";
 
 const codec = codecFor("ip");
@@ -53,6 +55,15 @@ it("finds the addresses between bounds", () => {
     expect(inSpan(span, codec.encode(address))).toBe(isBetween(toNumber(address), bounds));
   });
   fc.assert(property);
+});
+
+it("takes a text with a colon exactly when Node does", () => {
+  const piece = fc.constantFrom(":", ":", "::", "0:", "a:", "FFFF:", "1:2:3:", "1", "12345", "g", "1.2.3.4", ".");
+  const property = fc.property(fc.array(piece, { maxLength: 9 }), (pieces) => {
+    const text = pieces.join("");
+    return !text.includes(":") || parseAddress(text)?.length === (isIPv6(text) ? 16 : undefined);
+  });
+  fc.assert(property, { numRuns: 20_000 });
 });
 
 it.each([

@@ -65,6 +65,7 @@ it("an ip_range takes a CIDR block, and shows it canonically", () => {
   const codec = codecFor("ip_range");
   expect(codec.encode("10.1.0.0/16")).toEqual(codec.encode({ gte: "10.1.0.0", lte: "10.1.255.255" }));
   expect(codec.intervals.size(codec.encode("2001:db8::/32")[0])).toBe(2n ** 96n - 1n);
+  expect(() => codec.encode("10.1.0.0")).toThrow("[10.1.0.0] is not a CIDR block: it needs [/]");
   expect(codec.renderValue("2001:DB8:0:0::/032", {})).toBe("2001:db8::/32");
   expect(codec.renderValue("::FFFF:10.0.0.0/104", {})).toBe("::ffff:10.0.0.0/104");
 });

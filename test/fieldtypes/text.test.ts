@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { createAnalysis } from "../../src/analysis/analysis.ts";
 import { textToKey } from "../../src/base/keys.ts";
 import { Options } from "../../src/base/options.ts";
-import { lengthToNorm, normToLength, textType } from "../../src/fieldtypes/text.ts";
+import { lengthToNorm, normToLength } from "../../src/fieldtypes/norms.ts";
+import { textType } from "../../src/fieldtypes/text.ts";
 import { refusal } from "../analysis/support.ts";
 
 function field(mapping, settings = undefined) {

@@ -2,8 +2,9 @@ import pep440 from "@renovatebot/pep440";
 import fc from "fast-check";
 import semver from "semver";
 import { describe, expect, test } from "vitest";
+import { memoize } from "../../src/base/memoize.ts";
 import {
-  admits,
+  admitting,
   holds,
   npmRange,
   npmText,
@@ -12,7 +13,7 @@ import {
   pythonVersion,
   rangeCodec,
   relates,
-  satisfies,
+  satisfying,
   semverVersion,
   versionCodec,
 } from "./version-support.ts";
@@ -45,8 +46,8 @@ test.each([
   ["debian", ">>1, <= 2 | = 3-1", "1-1 2-0 3-1", "1 2-1 3 0"],
 ])("%s: %j", (scheme, range, admitted, refused) => {
   const versions = [...words(admitted), ...words(refused)];
-  expect(versions.filter((version) => satisfies(versionCodec({ scheme }), version, range))).toEqual(words(admitted));
-  expect(versions.filter((version) => admits(rangeCodec({ scheme }), range, version))).toEqual(words(admitted));
+  expect(versions.filter(satisfying(versionCodec({ scheme }), range))).toEqual(words(admitted));
+  expect(versions.filter(admitting(rangeCodec({ scheme }), range))).toEqual(words(admitted));
 });
 
 test.each([
@@ -71,14 +72,14 @@ describe("semver", () => {
 
   test("satisfies and term equal npm", () => {
     fc.assert(
-      fc.property(npmRange, several(npmText), fc.boolean(), (range, texts, includePrerelease) =>
-        texts.every(
-          (text) =>
-            satisfies(versions, text, range, includePrerelease) ===
-              semver.satisfies(text, range, { includePrerelease }) &&
-            admits(ranges, range, text) === semver.satisfies(text, range),
-        ),
-      ),
+      fc.property(npmRange, several(npmText), fc.boolean(), (range, texts, includePrerelease) => {
+        const byNpm = (options) => {
+          const parsed = new semver.Range(range, options);
+          return texts.filter((text) => parsed.test(text));
+        };
+        expect(texts.filter(satisfying(versions, range, includePrerelease))).toEqual(byNpm({ includePrerelease }));
+        expect(texts.filter(admitting(ranges, range))).toEqual(byNpm({}));
+      }),
       { numRuns: 1500 },
     );
   });
@@ -117,7 +118,7 @@ describe("semver", () => {
     fc.assert(
       fc.property(ordered, ordered, ([gte, lt], [low, high]) => {
         const found = (relation) => relates(ranges, { gte, lt }, relation, { gte: low, lt: high });
-        expect(admits(ranges, { gte, lt }, `v${low}+b`)).toBe(semver.gte(low, gte) && semver.lt(low, lt));
+        expect(admitting(ranges, { gte, lt })(`v${low}+b`)).toBe(semver.gte(low, gte) && semver.lt(low, lt));
         expect(found("intersects")).toBe(semver.lt(low, lt) && semver.lt(gte, high));
         expect(found("within")).toBe(semver.gte(gte, low) && semver.lte(lt, high));
         expect(found("contains")).toBe(semver.lte(gte, low) && semver.gte(lt, high));
@@ -142,7 +143,7 @@ describe("semver", () => {
     expect(() => ranges.encode({ gte: "2.0.0", lt: "1.0.0" })).toThrow("is empty");
     expect(() => ranges.encode({ gte: "latest" })).toThrow("[latest] is not a valid version");
     expect(() => ranges.encode({ min: "1.0.0" })).toThrow("does not support [min]");
-    expect(admits(ranges, { gte: "1.0.0" }, "latest")).toBe(false);
+    expect(admitting(ranges, { gte: "1.0.0" })("latest")).toBe(false);
   });
 });
 
@@ -172,30 +173,32 @@ describe("pep440", () => {
   // The library departs from PEP 440 where a version and a clause share their release in `<` and `>`, where a
   // wildcard needs a release padded with zeros, and by ignoring local labels. The table above has those cases.
   test("specifiers agree with @renovatebot/pep440", () => {
-    const releaseOf = (version) => pep440.explain(version).release.join(".");
-    const sharesRelease = (version, clause) => pep440.eq(releaseOf(version), releaseOf(clause.slice(1)));
+    const numbersOf = memoize(10_000, (version) => pep440.explain(version).release);
+    const releaseOf = (version) =>
+      numbersOf(version)
+        .join(".")
+        .replace(/(\.0)+$/, "");
+    const sharesRelease = (version, clause) => releaseOf(version) === releaseOf(clause.slice(1));
     const isComparable = (version, clause) => {
       if (/^[<>][^=]/.test(clause)) return !sharesRelease(version, clause);
       if (clause.startsWith("===")) return !version.includes("+");
-      return pep440.explain(version).release.length === 3 || !/[*~]/.test(clause);
+      return numbersOf(version).length === 3 || !/[*~]/.test(clause);
     };
     fc.assert(
-      fc.property(pythonSpecifier, several(fc.oneof(pythonVersion, pythonRelease)), (range, texts) =>
-        texts
-          .filter((text) => range.split(",").every((clause) => isComparable(text, clause)))
-          .every(
-            (text) => satisfies(versions, text, range, true) === pep440.satisfies(text, range, { prereleases: true }),
-          ),
-      ),
+      fc.property(pythonSpecifier, several(fc.oneof(pythonVersion, pythonRelease)), (range, texts) => {
+        const comparable = texts.filter((text) => range.split(",").every((clause) => isComparable(text, clause)));
+        const expected = pep440.filter(comparable, range, { prereleases: true });
+        expect(comparable.filter(satisfying(versions, range, true))).toEqual(expected);
+      }),
       { numRuns: 1000 },
     );
   });
 
   test("term on a stored specifier equals satisfies", () => {
     fc.assert(
-      fc.property(pythonSpecifier, several(pythonVersion), (range, texts) =>
-        texts.every((text) => admits(ranges, range, text) === satisfies(versions, text, range)),
-      ),
+      fc.property(pythonSpecifier, several(pythonVersion), (range, texts) => {
+        expect(texts.filter(admitting(ranges, range))).toEqual(texts.filter(satisfying(versions, range)));
+      }),
       { numRuns: 1000 },
     );
   });

@@ -9,17 +9,25 @@ export const rangeCodec = (parameters = {}) => versionRangeType.create(new Optio
 export const boundsOf = (bounds) => readBounds(new Options(bounds, "a range"));
 export const holds = (span, key) => span.start <= key && key < span.end;
 
-export function satisfies(codec, version, range, includePrerelease = false) {
+/** Whether a `satisfies` query finds a stored version. */
+export function satisfying(codec, range, includePrerelease = false) {
   const { spans, accepts } = codec.satisfying(range, includePrerelease);
-  const key = codec.encode(version);
-  return spans.some((span) => holds(span, key)) && accepts(key);
+  return (version) => {
+    const key = codec.encode(version);
+    return spans.some((span) => holds(span, key)) && accepts(key);
+  };
 }
 
 function passes(regions, boxes) {
   return regions.some((region) => boxes.some((box) => region.every((span, at) => holds(span, box[at]))));
 }
 
-export const admits = (codec, range, version) => passes(codec.intervals.termRegions(version, {}), codec.encode(range));
+/** Whether a `term` query for a version finds a stored range. */
+export function admitting(codec, range) {
+  const boxes = codec.encode(range);
+  return (version) => passes(codec.intervals.termRegions(version, {}), boxes);
+}
+
 export const relates = (codec, range, relation, bounds) =>
   passes(codec.intervals.rangeRegions(boundsOf(bounds), relation, {}), codec.encode(range));
 
@@ -41,7 +49,7 @@ const comparator = text(oneOf("", "=", "<", "<=", ">", ">= ", "^", "~", "~> "), 
 export const npmRange = list(fc.oneof(list(comparator, " ", 1, 2), text(partial, oneOf(" - "), partial)), " || ", 1, 3);
 
 export const pythonRelease = list(small, ".", 1, 3);
-export const pythonPublic = text(
+const pythonPublic = text(
   oneOf("", "", "", "", "1!"),
   pythonRelease,
   rarely(text(oneOf("a", "b", "rc", "-alpha.", "C", ".pre"), small)),

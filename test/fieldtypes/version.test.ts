@@ -64,10 +64,13 @@ describe("order", () => {
   test.runIf(hasDpkg)("debian agrees with dpkg", () => {
     const codec = versionCodec({ scheme: "debian" });
     const sorted = fc.sample(debianVersion, 150).sort((a, b) => compare(codec, a, b));
-    for (const [at, version] of sorted.slice(1).entries()) {
-      const relation = [sorted[at], compare(codec, sorted[at], version) === 0 ? "eq" : "lt", version];
-      expect(spawnSync("dpkg", ["--compare-versions", ...relation]).status, relation.join(" ")).toBe(0);
-    }
+    const claims = sorted.slice(1).map((version, at) => {
+      const relation = compare(codec, sorted[at], version) === 0 ? "eq" : "lt";
+      return `${sorted[at]} ${relation} ${version}\n`;
+    });
+    // One shell starts dpkg for every claim, which is far cheaper than Node starting each.
+    const script = 'while read -r a op b; do dpkg --compare-versions "$a" "$op" "$b" && echo "$a $op $b"; done';
+    expect(spawnSync("sh", ["-c", script], { input: claims.join(""), encoding: "utf8" }).stdout).toBe(claims.join(""));
   });
 });
 

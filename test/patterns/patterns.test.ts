@@ -197,7 +197,8 @@ describe("fuzzy", () => {
   test("reads fuzziness", () => {
     expect(["😀😀", "abc", "abcde", "abcdef"].map((term) => parseFuzziness("auto", term))).toEqual([0, 1, 1, 2]);
     expect(["AUTO:1,2", 0, "1.0", 2].map((value) => parseFuzziness(value, "ab"))).toEqual([2, 0, 1, 2]);
-    for (const bad of [3, -1, 0.5, "", "AUTO:6,3", [1], null])
+    for (const bad of [3, -1, 0.5, "", "AUTO:6,3", [1], null]) {
       expect(() => parseFuzziness(bad, "a")).toThrow("fuzziness");
+    }
   });
 });

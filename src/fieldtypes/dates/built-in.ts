@@ -118,7 +118,8 @@ export function findBuiltIn(name: string): Notation | undefined {
   if (epochDecimals !== undefined) return epochNotation(epochDecimals);
   const paired = PAIRED_PATTERNS.get(name.replace(/^strict_/, ""));
   const isStrict = name.startsWith("strict_");
-  const pattern = (isStrict ? paired?.[1] : undefined) ?? paired?.[0] ?? UNPAIRED_PATTERNS.get(name);
+  const [lenient, strict = lenient] = paired ?? [UNPAIRED_PATTERNS.get(name)];
+  const pattern = isStrict ? strict : lenient;
   if (pattern === undefined) return undefined;
   // Basic formats have no separators, so their numbers are always padded.
   const isLenient = paired !== undefined && !isStrict && !name.startsWith("basic_");

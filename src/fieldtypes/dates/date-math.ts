@@ -5,7 +5,7 @@ import { type Instant, instantToMillis, millisToInstant } from "./instant.ts";
 import { type TimeZone, UTC } from "./time-zone.ts";
 import { addUnits, adjustClock, type CalendarUnit, UNITS } from "./units.ts";
 
-export interface DateMathOptions {
+interface DateMathOptions {
   readonly format: DateFormat;
   readonly zone?: TimeZone;
   /** Whether to give the end of the time that the text names, as `gt` and `lte` need. */

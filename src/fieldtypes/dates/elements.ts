@@ -55,6 +55,7 @@ function isDigit(code: number): boolean {
   return code >= 48 && code <= 57;
 }
 
+/** False if the value is out of its field's range, or contradicts one read earlier. */
 function store(reading: Reading, field: Field, value: number): boolean {
   const earlier = reading.values[field] ?? value;
   reading.values[field] = value;
@@ -72,7 +73,8 @@ export function numeral(field: Field, least: number, most = least, signs: Signs 
       if (digits === undefined) return false;
       const size = Number(digits);
       if (isNegative) return size !== 0 && store(reading, field, -size);
-      return (signs !== "wide" || hasPlus === digits.length > least) && store(reading, field, size);
+      const needsPlus = signs === "wide" && digits.length > least;
+      return hasPlus === needsPlus && store(reading, field, size);
     },
     print(time: ZonedTime): string {
       const value = FIELDS[field].of(time);

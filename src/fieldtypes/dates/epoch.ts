@@ -16,8 +16,11 @@ export function epochNotation(decimals: number): Notation {
     },
     print(instant: Instant): string {
       const size = instant < 0n ? -instant : instant;
-      const fraction = String(size % unit).padStart(decimals, "0");
-      return `${instant < 0n ? "-" : ""}${size / unit}${`.${fraction}`.replace(/\.?0+$/, "")}`;
+      const whole = `${instant < 0n ? "-" : ""}${size / unit}`;
+      const fraction = String(size % unit)
+        .padStart(decimals, "0")
+        .replace(/0+$/, "");
+      return fraction === "" ? whole : `${whole}.${fraction}`;
     },
   };
 }

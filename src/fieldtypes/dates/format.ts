@@ -51,8 +51,9 @@ function compileAlternatives(format: string, locale: DateLocale): DateFormat {
   }
   // Elasticsearch 6 marked java.time patterns with a leading 8, and later releases still drop it.
   const parts = format.replace(/^8/, "").split("||");
-  if (parts.some((part) => part.trim() === ""))
+  if (parts.some((part) => part.trim() === "")) {
     throw illegalArgument(`Invalid format: ${quote(format)}: empty pattern`);
+  }
   const notations = parts.map((part) => compileNotation(part, locale));
   return {
     readsPlainIso: PLAIN_ISO_FORMATS.includes(snakeCase(parts[0])),

@@ -17,6 +17,7 @@ export interface Notation {
 
 const TOKEN = /(?<pad>p*)(?<run>(?<letter>[A-Za-oq-z])\k<letter>*)|'(?<quoted>(?:[^']|'')*)'|./gs;
 const QUOTED = /'[^']*'/g;
+/** The letters that need a week rule. Three or more of `e` or `c` are a weekday's name, which needs none. */
 const WEEK_LETTERS = /[YwW]|(?<![ec])[ec]{1,2}(?![ec])/;
 const MISPLACED = new Map([
   ["'", "a quote is never closed"],

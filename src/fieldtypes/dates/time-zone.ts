@@ -38,6 +38,7 @@ function fixedZone(offset: number, id = offsetId(offset)): TimeZone {
 export function toOffset(sign: string, hours: string, minutes = "0", seconds = "0"): number | undefined {
   const size = Number(hours) * HOUR_MILLIS + Number(minutes) * MINUTE_MILLIS + Number(seconds) * SECOND_MILLIS;
   if (size > MAX_OFFSET_MILLIS) return undefined;
+  // `-size` would make -0 of -00:00.
   return sign === "-" ? 0 - size : size;
 }
 
@@ -67,14 +68,17 @@ export function parseTimeZone(id: string | undefined): TimeZone {
 export function findTimeZone(id: string): TimeZone | undefined {
   if (UTC_NAMES.includes(id)) return fixedZone(0, id);
   const match = OFFSET_ID.exec(id);
-  const isRegion = REGION_ID.test(id) && !ABBREVIATION.test(id);
-  if (match === null) return isRegion ? (findRegion(id) ?? undefined) : undefined;
+  if (match === null) {
+    const mayBeRegion = REGION_ID.test(id) && !ABBREVIATION.test(id);
+    return mayBeRegion ? (findRegion(id) ?? undefined) : undefined;
+  }
   const [, prefix, sign, loneHour, hours, , minutes, seconds] = match;
   const offset = toOffset(sign, loneHour ?? hours, minutes, seconds);
   if (offset === undefined) return undefined;
   return prefix === undefined ? fixedZone(offset) : fixedZone(offset, prefix + offsetId(offset).replace("Z", ""));
 }
 
+/** Gives `null` for an unknown name, which the cache can keep. */
 const findRegion = memoize(CACHED_ZONES, (id: string): TimeZone | null => {
   try {
     const format = new Intl.DateTimeFormat("en-US", { timeZone: id, timeZoneName: "longOffset", second: "numeric" });

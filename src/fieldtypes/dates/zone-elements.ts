@@ -3,7 +3,10 @@ import { type Element, type Reading, skip, take } from "./elements.ts";
 import type { ZonedTime } from "./fields.ts";
 import { findTimeZone, fullOffsetText, toOffset } from "./time-zone.ts";
 
-/** The layouts of one to five pattern letters: +01 or +0130, +0100, +01:00, then the last two with any seconds. */
+/**
+ * The layouts of one to five pattern letters: +01 or +0130, +0100, +01:00, then the last two with any seconds.
+ * `shape` reads one, and taking `omitted` out of `+01:00:00` prints it.
+ */
 const OFFSET_LAYOUTS = [
   { shape: /([-+])(\d\d)([0-5]\d)?/y, omitted: /(?::00)?:\d\d$|:/g },
   { shape: /([-+])(\d\d)([0-5]\d)/y, omitted: /:\d\d$|:/g },

@@ -8,7 +8,7 @@ import { checkPoint, GEOGRAPHIC, normalizePoint } from "./space.ts";
 import { parseWkt } from "./wkt.ts";
 
 const VALIDATION_METHODS = ["strict", "coerce", "ignore_malformed"] as const;
-export type ValidationMethod = (typeof VALIDATION_METHODS)[number];
+type ValidationMethod = (typeof VALIDATION_METHODS)[number];
 
 const SIDES = { top: "maxY", bottom: "minY", left: "minX", right: "maxX" } as const;
 type Side = keyof typeof SIDES;

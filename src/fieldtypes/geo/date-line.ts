@@ -2,8 +2,8 @@ import { EdgeIndex } from "./edge-index.ts";
 import { sideOf, signedArea } from "./edges.ts";
 import { boundsOf, emptyGeometry, type Path, type Point, type Polygon } from "./geometry.ts";
 
-/** Moves a longitude by whole turns of the globe, so that a ring runs on without a jump. */
-export type Unwrapping = (longitude: number) => number;
+/** By how many whole turns of the globe to move a longitude, so that a ring runs on without a jump. */
+type Unwrapping = (longitude: number) => number;
 
 export const AS_GIVEN: Unwrapping = () => 0;
 export const WEST_FOLLOWS_EAST: Unwrapping = (longitude) => (longitude < 0 ? 1 : 0);

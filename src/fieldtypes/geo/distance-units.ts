@@ -32,7 +32,8 @@ export function metresPerUnit(unit: string): number {
  */
 export function parseDistance(value: Json | undefined, defaultUnit = "m"): number {
   const match = isScalar(value) ? AMOUNT_AND_UNIT.exec(String(value).trim()) : null;
-  if (match === null)
+  if (match === null) {
     throw illegalArgument(`a distance must be a number and a unit, as in [12km], but is ${quote(value)}`);
+  }
   return parseCoordinate(match[1], "distance") * metresPerUnit(match[2] || defaultUnit);
 }

@@ -23,7 +23,7 @@ const EDGE_VISITS_PER_SEARCH = 1000;
 export const NO_POLYGON = -1;
 
 /** Returning true ends the search. */
-export type EdgeTest = (from: Point, to: Point, polygon: number) => boolean;
+type EdgeTest = (from: Point, to: Point, polygon: number) => boolean;
 
 /** Consecutive edges of one path. */
 interface Run extends Rectangle {
@@ -96,13 +96,8 @@ export class EdgeIndex {
 
   /** Whether a point is inside a polygon. For a point on an edge, either answer may come. */
   surrounds(point: Point): boolean {
-    return (
-      this.polygonsAround(
-        point,
-        (vertex) => vertex.y > point.y,
-        (p, q) => sideOf(p, q, point),
-      ).size > 0
-    );
+    const isAbove = (vertex: Point): boolean => vertex.y > point.y;
+    return this.polygonsAround(point, isAbove, (p, q) => sideOf(p, q, point)).size > 0;
   }
 
   /**
@@ -111,15 +106,11 @@ export class EdgeIndex {
    */
   polygonsBeside(from: Point, to: Point, side: Side): Set<number> {
     const stepsDown = (to.y - from.y || side * (to.x - from.x)) < 0;
-    return this.polygonsAround(
-      from,
-      (vertex) => (vertex.y === from.y ? stepsDown : vertex.y > from.y),
-      (p, q) => {
-        const sameWay =
-          Math.sign(q.x - p.x) * Math.sign(to.x - from.x) || Math.sign(q.y - p.y) * Math.sign(to.y - from.y);
-        return sideOf(p, q, from) || sideOf(p, q, to) || side * sameWay;
-      },
-    );
+    const isAbove = (vertex: Point): boolean => (vertex.y === from.y ? stepsDown : vertex.y > from.y);
+    /** For an edge pq on the same line: 1 if it runs the same way, and -1 if it runs against. */
+    const wayOf = (p: Point, q: Point): number =>
+      Math.sign(q.x - p.x) * Math.sign(to.x - from.x) || Math.sign(q.y - p.y) * Math.sign(to.y - from.y);
+    return this.polygonsAround(from, isAbove, (p, q) => sideOf(p, q, from) || sideOf(p, q, to) || side * wayOf(p, q));
   }
 
   private search(node: Branch | Run, area: Rectangle, test: EdgeTest): boolean {
@@ -146,7 +137,8 @@ export class EdgeIndex {
     this.forEachEdge({ minX: origin.x, minY: origin.y, maxX: Infinity, maxY: origin.y }, (from, to, polygon) => {
       const rises = isAbove(to);
       if (polygon === NO_POLYGON || isAbove(from) === rises) return;
-      if (rises === sideOfOrigin(from, to) > 0) toggle(polygons, polygon);
+      const hasOriginOnLeft = sideOfOrigin(from, to) > 0;
+      if (rises === hasOriginOnLeft) toggle(polygons, polygon);
     });
     return polygons;
   }

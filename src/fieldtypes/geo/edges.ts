@@ -53,5 +53,9 @@ export function signedArea(ring: Path): number {
 
 /** The same polygon, with a shell whose `signedArea` is positive and holes whose is negative. */
 export function withWinding(polygon: Polygon): Polygon {
-  return polygon.map((ring, index) => (signedArea(ring) > 0 === (index === 0) ? ring : ring.toReversed()));
+  return polygon.map((ring, index) => {
+    const isShell = index === 0;
+    const isCounterclockwise = signedArea(ring) > 0;
+    return isCounterclockwise === isShell ? ring : ring.toReversed();
+  });
 }

@@ -1,4 +1,4 @@
-import { sideOf } from "./edges.ts";
+import { LEFT, sideOf } from "./edges.ts";
 import type { Path, Point } from "./geometry.ts";
 
 /** A path as it is stored. A ring does not repeat its first point. */
@@ -34,7 +34,10 @@ export function polygonHolds(rings: readonly FlatPath[], point: Point): boolean 
   return total % 2 === 1;
 }
 
-/** How many edges a ray to the right of the point crosses, along the path from the vertex at `start` to its first and on. */
+/**
+ * How many edges a ray to the right of the point crosses, or `ON_EDGE`.
+ * The first edge leads from the vertex at `start` to the path's first, which closes a ring.
+ */
 function countCrossings({ xs, ys }: FlatPath, point: Point, start: number): number {
   const { x, y } = point;
   let crossings = 0;
@@ -43,7 +46,8 @@ function countCrossings({ xs, ys }: FlatPath, point: Point, start: number): numb
     const side = sideOf({ x: xs[from], y: ys[from] }, { x: xs[to], y: ys[to] }, point);
     if (side === 0 && (xs[from] <= x || xs[to] <= x)) return ON_EDGE;
     const rises = ys[to] > y;
-    if (rises !== ys[from] > y && rises === side > 0) crossings++;
+    const startsAbove = ys[from] > y;
+    if (rises !== startsAbove && rises === (side === LEFT)) crossings++;
   }
   return crossings;
 }

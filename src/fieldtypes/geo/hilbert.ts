@@ -1,17 +1,21 @@
 import type { Key } from "../../base/keys.ts";
+import { lazy } from "../../base/lazy.ts";
 
 /** 24 bits of each coordinate tell places apart that are a few metres from each other. */
 const KEY_BYTES = 6;
 
+// A turn says how the curve lies in a square, by these two flags.
 const SWAPPED = 1;
 const MIRRORED = 2;
 
 /** For a turn of the curve and four bits each of x and y: the next turn, then eight bits of position. */
-let steps: Uint16Array | undefined;
+const stepTable = lazy(() =>
+  Uint16Array.from({ length: 4 * 256 }, (_, index) => descend(index >> 8, (index >> 4) & 15, index & 15)),
+);
 
 /** The position, on a Hilbert curve, of a point whose coordinates are unsigned 32-bit integers. */
 export function hilbertKey(x: number, y: number): Key {
-  steps ??= Uint16Array.from({ length: 4 * 256 }, (_, index) => descend(index >> 8, (index >> 4) & 15, index & 15));
+  const steps = stepTable();
   let key = "";
   let turn = 0;
   for (let shift = 28; key.length < KEY_BYTES; shift -= 4) {
@@ -22,6 +26,7 @@ export function hilbertKey(x: number, y: number): Key {
   return key;
 }
 
+/** One entry of the table: follows the curve into the quadrants that four bits each of x and y choose. */
 function descend(firstTurn: number, x: number, y: number): number {
   let turn = firstTurn;
   let position = 0;

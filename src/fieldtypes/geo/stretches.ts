@@ -13,8 +13,8 @@ export interface Stretch {
 export function stretchesBeside(shape: EdgeIndex, from: Point, to: Point, side: Side): Stretch[] {
   const crossings: { at: Fraction; polygon: number }[] = [];
   shape.forEachEdge(boundsOf([from, to]), (p, q, polygon) => {
-    const reachesSide = (sideOf(from, to, p) === side) !== (sideOf(from, to, q) === side);
-    if (polygon !== NO_POLYGON && reachesSide && sideOf(p, q, from) * sideOf(p, q, to) < 0) {
+    const hasOneEndOnSide = (sideOf(from, to, p) === side) !== (sideOf(from, to, q) === side);
+    if (polygon !== NO_POLYGON && hasOneEndOnSide && sideOf(p, q, from) * sideOf(p, q, to) < 0) {
       crossings.push({ at: fractionAtCrossing(from, to, p, q), polygon });
     }
   });

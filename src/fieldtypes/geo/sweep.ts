@@ -1,3 +1,4 @@
+import { firstIndexWhere } from "../../base/search-sorted.ts";
 import { edgesCross, LEFT, sideOf } from "./edges.ts";
 import { isSamePoint, type Point } from "./geometry.ts";
 
@@ -9,7 +10,7 @@ export interface SweptEdge {
   readonly turn: number;
 }
 
-export interface SweepListener<Edge> {
+interface SweepListener<Edge> {
   /** Must throw, because the order of the edges means nothing after a crossing. */
   onCrossing(lower: Edge, upper: Edge): never;
   /** Hears of every area between the edges, at least once, with an edge on its border. */
@@ -33,8 +34,9 @@ export function sweep<Edge extends SweptEdge>(edges: readonly Edge[], listener: 
   function checkNeighbours(upperIndex: number): void {
     const lower = active[upperIndex - 1];
     const upper = active[upperIndex];
-    if (lower && upper && edgesCross(lower.first, lower.last, upper.first, upper.last))
+    if (lower && upper && edgesCross(lower.first, lower.last, upper.first, upper.last)) {
       listener.onCrossing(lower, upper);
+    }
   }
 
   for (const [index, vertex] of vertices.entries()) {
@@ -63,12 +65,5 @@ export function sweep<Edge extends SweptEdge>(edges: readonly Edge[], listener: 
 }
 
 function countBelow(active: readonly SweptEdge[], vertex: Point): number {
-  let low = 0;
-  let high = active.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sideOf(active[middle].first, active[middle].last, vertex) === LEFT) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return firstIndexWhere(active.length, (index) => sideOf(active[index].first, active[index].last, vertex) !== LEFT);
 }

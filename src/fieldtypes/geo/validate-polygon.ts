@@ -7,7 +7,7 @@ import { comparePoints, type SweptEdge, sweep } from "./sweep.ts";
 const NEGLIGIBLE_AREA_SHARE = 1e-9;
 
 /** Names a fault by a ring and a position in it, both counted from 0. */
-export type FaultReporter = (problem: string, ring: number, position: number) => never;
+type FaultReporter = (problem: string, ring: number, position: number) => never;
 
 interface Vertex extends Point {
   readonly position: number;

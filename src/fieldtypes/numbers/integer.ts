@@ -7,7 +7,7 @@ import { renderNumber } from "./decimal-format.ts";
 import { checkCoercion, coercedValues, NUMBER_PARAMETERS, parseBracket } from "./parse.ts";
 
 /** The values that one integer type holds, and their keys. */
-export interface IntegerDomain {
+interface IntegerDomain {
   readonly name: string;
   readonly min: bigint;
   readonly max: bigint;

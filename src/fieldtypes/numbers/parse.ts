@@ -17,7 +17,7 @@ const DECIMAL = /^([-+]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:[eE]([-+]?\d+))?$/;
 const MAX_WHOLE_DIGITS = 30;
 
 /** A number, exactly, as the integers on either side of it. They are equal if it is whole. */
-export interface IntegerBracket {
+interface IntegerBracket {
   readonly floor: bigint;
   readonly ceiling: bigint;
 }

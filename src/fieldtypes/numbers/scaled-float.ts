@@ -2,7 +2,7 @@ import { illegalArgument } from "../../base/errors.ts";
 import { type Json, quote } from "../../base/json.ts";
 import { exactSpan, type Key } from "../../base/keys.ts";
 import type { Bound, FieldType, KeyCodec } from "../codec.ts";
-import { int64KeyToNumber, int64ToKey } from "../number-keys.ts";
+import { int64KeyToNumber, int64ToKey, MAX_LONG, MIN_LONG } from "../number-keys.ts";
 import { renderNumber } from "./decimal-format.ts";
 import { integerSpan, LONG } from "./integer.ts";
 import { checkCoercion, coercedValues, NUMBER_PARAMETERS, parseDouble } from "./parse.ts";
@@ -54,6 +54,6 @@ function scaledFloatCodec(factor: number, coerce: boolean): KeyCodec {
 
 /** Like Java's rounding to a long, a value too large stops at the nearest extreme. */
 function saturate(whole: number): bigint {
-  if (whole >= LONG.max) return LONG.max;
-  return whole <= LONG.min ? LONG.min : BigInt(whole);
+  if (whole >= MAX_LONG) return MAX_LONG;
+  return whole <= MIN_LONG ? MIN_LONG : BigInt(whole);
 }

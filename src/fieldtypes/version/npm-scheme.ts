@@ -3,7 +3,7 @@ import { type Key, type KeySpan, mergeSpans } from "../../base/keys.ts";
 import loadRange from "./load-semver.cts";
 import { addTo, isDigits, KeyReader, numberKey, numbersKey } from "./numbers.ts";
 import { type Admitted, type Candidate, invalidRange, type Parts, type Scheme } from "./scheme.ts";
-import { comparedSpan, overlap } from "./spans.ts";
+import { commonSpan, comparedSpan } from "./spans.ts";
 import { equalVersions, INVALID_VERSIONS, VALID_VERSIONS } from "./version-keys.ts";
 
 // precedence = number+ (PRERELEASE label | RELEASE). Both markers are below numbers, so 1.2 is before 1.2.0-0.
@@ -32,7 +32,7 @@ const ADVICE: Scheme["advice"] = [
 ];
 
 /** How pre-release labels are ordered. The label `0` must be the lowest, with the key of the number 0. */
-export interface LabelOrder {
+interface LabelOrder {
   toKey(identifiers: string[]): Key;
   /** Reads to the end of the key. */
   toText(reader: KeyReader): string;
@@ -104,12 +104,12 @@ function parseRange(labels: LabelOrder, range: string, includePrerelease: boolea
       const numbers = [semver.major, semver.minor, semver.patch].map(String);
       const prerelease = semver.prerelease.join(".");
       const equal = equalVersions(precedenceOf(labels, { numbers, prerelease }));
-      span = overlap(span, comparedSpan(operator || "=", equal));
+      span = commonSpan(span, comparedSpan(operator || "=", equal));
       if (prerelease) named.push(prereleasesOf(numbers));
     }
     releases.push(span);
     // npm admits a pre-release only where the same alternative names a pre-release of the same three numbers.
-    for (const allowed of includePrerelease ? [span] : named) prereleases.push(overlap(span, allowed));
+    for (const allowed of includePrerelease ? [span] : named) prereleases.push(commonSpan(span, allowed));
   }
   return { releases: mergeSpans(releases), prereleases: mergeSpans(prereleases), alsoAmong: [INVALID_VERSIONS] };
 }

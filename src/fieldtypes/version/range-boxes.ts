@@ -35,7 +35,7 @@ const NOTHING = "n";
 const STRETCHES = [ONLY_STRETCH, STRETCH];
 
 /** What a `range` query asks about. */
-export interface QueriedSpan {
+interface QueriedSpan {
   readonly span: KeySpan;
   /** Whether each end is itself a pre-release that the query includes. */
   readonly startsAtPrerelease: boolean;

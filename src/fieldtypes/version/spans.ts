@@ -1,6 +1,5 @@
-import type { Json } from "../../base/json.ts";
 import { isEmptySpan, type Key, type KeySpan } from "../../base/keys.ts";
-import type { Bounds } from "../codec.ts";
+import { firstIndexWhere } from "../../base/search-sorted.ts";
 import { VALID_VERSIONS } from "./version-keys.ts";
 
 export type Comparison = "<" | "<=" | "=" | ">=" | ">";
@@ -18,27 +17,20 @@ export function comparedSpan(comparison: Comparison, equal: KeySpan): KeySpan {
   return COMPARISONS[comparison](equal);
 }
 
-/** The keys between two bounds, where `spanOf` gives the keys equal to a bound and `all` stands in for open ends. */
-export function boundedSpan({ lower, upper }: Bounds, all: KeySpan, spanOf: (value: Json) => KeySpan): KeySpan {
-  return {
-    start: lower ? spanOf(lower.value)[lower.inclusive ? "start" : "end"] : all.start,
-    end: upper ? spanOf(upper.value)[upper.inclusive ? "end" : "start"] : all.end,
-  };
-}
-
-export function overlap(a: KeySpan, b: KeySpan): KeySpan {
+/** The keys in both spans, which may be none. */
+export function commonSpan(a: KeySpan, b: KeySpan): KeySpan {
   const startingLast = a.start > b.start ? a : b;
   const endingFirst = a.end < b.end ? a : b;
   return { start: startingLast.start, end: endingFirst.end };
 }
 
 /** The keys in both lists, each of which is sorted and apart. */
-export function overlaps(left: readonly KeySpan[], right: readonly KeySpan[]): KeySpan[] {
+export function commonSpans(left: readonly KeySpan[], right: readonly KeySpan[]): KeySpan[] {
   const common: KeySpan[] = [];
   let leftAt = 0;
   let rightAt = 0;
   while (leftAt < left.length && rightAt < right.length) {
-    const span = overlap(left[leftAt], right[rightAt]);
+    const span = commonSpan(left[leftAt], right[rightAt]);
     if (!isEmptySpan(span)) common.push(span);
     if (left[leftAt].end < right[rightAt].end) leftAt++;
     else rightAt++;
@@ -46,14 +38,8 @@ export function overlaps(left: readonly KeySpan[], right: readonly KeySpan[]): K
   return common;
 }
 
-/** The spans must be sorted and apart. */
+/** Whether a key lies in one of some spans, which must be sorted and apart. */
 export function holdsKey(spans: readonly KeySpan[], key: Key): boolean {
-  let low = 0;
-  let high = spans.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (spans[middle].end <= key) low = middle + 1;
-    else high = middle;
-  }
-  return low < spans.length && spans[low].start <= key;
+  const index = firstIndexWhere(spans.length, (candidate) => spans[candidate].end > key);
+  return index < spans.length && spans[index].start <= key;
 }

@@ -13,7 +13,7 @@ export const VALID_VERSIONS: KeySpan = { start: "", end: INVALID };
 export const INVALID_VERSIONS: KeySpan = { start: INVALID, end: KEY_END };
 
 /** A key in the scheme's order that keeps the exact text. Invalid versions follow all valid ones, in text order. */
-export function versionKey(scheme: Scheme, text: string): Key {
+export function versionKey(scheme: Pick<Scheme, "precedence" | "usualText">, text: string): Key {
   const precedence = scheme.precedence(text);
   if (precedence === undefined) return invalidKey(text);
   const usual = scheme.usualText(precedence);

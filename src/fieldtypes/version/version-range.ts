@@ -1,13 +1,11 @@
 import { illegalArgument } from "../../base/errors.ts";
 import { isObject, isScalar, type Json, quote } from "../../base/json.ts";
 import { type Box, isEmptySpan, type Key, type KeySpan, type Region } from "../../base/keys.ts";
-import { Options } from "../../base/options.ts";
-import { BOUND_NAMES, readBounds } from "../bounds.ts";
+import { boundedSpan, readRangeValue } from "../bounds.ts";
 import type { Bound, Bounds, BoxCodec, FieldType, Relation } from "../codec.ts";
 import { admittedBoxes, intervalBox, intervalsHolding, rangesAdmitting, relatedRegions } from "./range-boxes.ts";
 import { readRange, type Scheme } from "./scheme.ts";
 import { readScheme } from "./schemes/index.ts";
-import { boundedSpan } from "./spans.ts";
 import { textOf } from "./version.ts";
 import { equalVersions, VALID_VERSIONS } from "./version-keys.ts";
 
@@ -33,7 +31,7 @@ export const versionRangeType: FieldType<BoxCodec> = {
 
 function encode(scheme: Scheme, value: Json): Box[] {
   if (!isObject(value)) return admittedBoxes(scheme, readRange(scheme, textOf(value), false));
-  const span = spanBetween(scheme, readBounds(new Options(value, "a range", illegalArgument).allow(BOUND_NAMES)));
+  const span = spanBetween(scheme, readRangeValue(value));
   if (isEmptySpan(span)) throw illegalArgument(`the range ${quote(value)} is empty: no version lies between its ends`);
   return [intervalBox(span)];
 }

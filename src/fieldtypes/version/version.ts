@@ -1,15 +1,15 @@
 import { illegalArgument } from "../../base/errors.ts";
 import { exactInteger, isScalar, type Json, quote } from "../../base/json.ts";
 import { ALL_KEYS, exactSpan, type Key, type KeySpan, mergeSpans, prefixSpan } from "../../base/keys.ts";
+import { boundedSpan } from "../bounds.ts";
 import { type Codec, type FieldType, type KeyCodec, STORAGE_PARAMETERS, type SubField } from "../codec.ts";
+import { MAX_LONG } from "../number-keys.ts";
 import { readRange, type Scheme } from "./scheme.ts";
 import { readScheme } from "./schemes/index.ts";
-import { boundedSpan, holdsKey } from "./spans.ts";
+import { holdsKey } from "./spans.ts";
 import { equalVersions, invalidKey, versionKey, versionText } from "./version-keys.ts";
 
-const MAX_LONG = 2n ** 63n - 1n;
-
-export interface VersionCodec extends KeyCodec {
+interface VersionCodec extends KeyCodec {
   /**
    * The versions that a range admits: the keys in `spans` that `accepts` keeps. A bad range throws a 400.
    *

@@ -1,6 +1,6 @@
 import { isCallerError } from "../../base/errors.ts";
 import { parseWkt } from "../../fieldtypes/geo/wkt.ts";
-import { parseAddress } from "../../fieldtypes/ip.ts";
+import { parseAddress } from "../../fieldtypes/parse-address.ts";
 import { readRange } from "../../fieldtypes/version/scheme.ts";
 import { pep440 } from "../../fieldtypes/version/schemes/pep440.ts";
 import { semver } from "../../fieldtypes/version/schemes/semver.ts";

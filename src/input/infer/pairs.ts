@@ -1,5 +1,5 @@
 import { isScalar, type Json, type JsonObject } from "../../base/json.ts";
-import { parseAddress } from "../../fieldtypes/ip.ts";
+import { parseAddress } from "../../fieldtypes/parse-address.ts";
 import { isOnGlobe } from "./classify.ts";
 import type { Field } from "./field.ts";
 

@@ -1,4 +1,4 @@
-import { parseAddress } from "../../fieldtypes/ip.ts";
+import { parseAddress } from "../../fieldtypes/parse-address.ts";
 
 /**
  * A CIDR block, or a span of addresses, as an `ip_range` field takes it.

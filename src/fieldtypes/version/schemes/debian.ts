@@ -2,7 +2,7 @@ import { quote } from "../../../base/json.ts";
 import { type Key, type KeySpan, mergeSpans } from "../../../base/keys.ts";
 import { isDigits, KeyReader, numberKey } from "../numbers.ts";
 import { type Admitted, invalidRange, type Parts, type Scheme } from "../scheme.ts";
-import { type Comparison, comparedSpan, overlaps } from "../spans.ts";
+import { type Comparison, commonSpans, comparedSpan } from "../spans.ts";
 import { equalVersions } from "../version-keys.ts";
 
 // precedence = epoch upstream END revision END, where each part is characters and numbers, and ends in a number.
@@ -104,7 +104,7 @@ function parseRange(range: string): Admitted {
   const conditions = range.split(",").map((condition) => {
     return mergeSpans(condition.split("|").map((relation) => relationSpan(relation.trim(), range)));
   });
-  return { releases: conditions.reduce(overlaps), prereleases: [] };
+  return { releases: conditions.reduce(commonSpans), prereleases: [] };
 }
 
 function relationSpan(relation: string, range: string): KeySpan {

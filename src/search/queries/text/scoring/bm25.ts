@@ -1,6 +1,6 @@
 import type { Bm25 } from "../../../../analysis/similarity.ts";
 import { sumOf } from "../../../../base/sum.ts";
-import { normToLength } from "../../../../fieldtypes/text.ts";
+import { normToLength } from "../../../../fieldtypes/norms.ts";
 
 /** A document's score. It never falls as the frequency rises, and never rises with the norm. */
 export type Score = (frequency: number, norm: number) => number;
