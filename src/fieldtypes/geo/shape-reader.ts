@@ -135,7 +135,9 @@ export class ShapeReader {
       this.trail.push(["ring", ring], ["position", position]);
       throw illegalArgument(`${problem}; the position is ${describe(rings[ring][position])}${note}`);
     });
-    const pieces = this.overruns(unwrapped[0]) ? cutPolygon(rings, unwrapping) : [rings];
+    // A shell from 170 to -180 unwraps without passing 180, but it cannot stay as it was given either.
+    const needsCutting = unwrapping !== AS_GIVEN || this.overruns(rings[0]);
+    const pieces = needsCutting ? cutPolygon(rings, unwrapping) : [rings];
     for (const piece of pieces) this.geometry.polygons.push(piece);
     return pieces.map((piece) => piece.map((ring) => ring.map(toCoordinates)));
   }

@@ -143,6 +143,23 @@ describe("the date line", () => {
     expect(holdsPacific(plane, clockwise)).toBe(false);
   });
 
+  test.each([
+    [170, -180, 175],
+    [180, -170, -175],
+  ])("ends a shell from %i to %i, however its longitude is written", (left, right, inside) => {
+    const shell = polygon(rectangleRing(left, -5, right, 5));
+    expect([inside, -inside, 0].map((x) => relations(geo, shell, `POINT (${x} 0)`).contains)).toEqual([
+      true,
+      false,
+      false,
+    ]);
+    expect([inside, -inside, 0].map((x) => relations(geo, `POINT (${x} 0)`, shell).within)).toEqual([
+      true,
+      false,
+      false,
+    ]);
+  });
+
   test("is no border of the shape that it cuts", () => {
     expect(relations(geo, clockwise, "BBOX (170, -170, 1, -1)").contains).toBe(true);
     expect(relations(geo, clockwise, "CIRCLE (179.9 0 100000)").contains).toBe(true);
