@@ -68,6 +68,7 @@ describe("parsing", () => {
     ["yyyy-MM-dd[ HH:mm[:ss]]", "2024-02-29 10:11", "2024-02-29T10:11Z"],
     ["EEE MMM dd HH:mm:ss zzz yyyy", "Mon Jul 01 10:00:00 PDT 2024", "2024-07-01T17:00Z"],
     ["yyyy/MM/dd HH:mm:ss||yyyy/MM/dd", "2024/02/29", "2024-02-29T00:00Z"],
+    ["yyyy-'Q'Q", "2024-Q3", "2024-07-01T00:00Z"],
     ["y G", "1 BC", "0000-01-01T00:00Z"],
   ])("%s reads %s", (format, text, iso) => {
     expect(compileDateFormat(format).tryParse(text)).toBe(at(iso));
@@ -88,8 +89,14 @@ describe("parsing", () => {
     ["EEE uuuu-MM-dd", "Tue 2024-07-01"],
     ["HH a", "13 AM"],
     ["YYYY-MM-dd", "2024-01-01"],
+    ["yyyy-'W'ww", "2024-W09"],
   ])("%s does not read %s", (format, text) => {
     expect(compileDateFormat(format).tryParse(text)).toBeUndefined();
+  });
+
+  test("a mismatch points out the wrong kind of year", () => {
+    const hintOf = (format) => /did you mean \[(.)\]/.exec(compileDateFormat(format).mismatch("x"))?.[1];
+    expect(["YYYY-MM-dd", "yyyy-'W'ww", "yyyy||week_date"].map(hintOf)).toEqual(["y", "Y", undefined]);
   });
 
   test("the fast path gives the same instant as the formats it stands in for", () => {

@@ -29,7 +29,11 @@ const CACHED_FORMATS = 100;
 const CACHED_LOCALES = 8;
 /** No pattern looks like this, because it would need the letters i, o, r or t. */
 const FORMAT_NAME = /^(?=.*[iort])[a-z]+(?:_[a-z]+)+$/;
-const WEEK_YEAR_WITH_MONTH = /Y[^|]*M|M[^|]*Y/;
+/** Patterns that read nothing, and what to tell their author. */
+const SLIPS: readonly (readonly [slip: RegExp, hint: string])[] = [
+  [/Y[^|]*M|M[^|]*Y/, ": [Y] is the year of a week date, did you mean [y]?"],
+  [/\b(?:yy|uu)[^|_]*w/, ": [w] needs the year of a week date, did you mean [Y]?"],
+];
 
 /**
  * Compiles built-in names and Java patterns, joined by `||`. Results are cached, so it can be called for each value.
@@ -67,7 +71,7 @@ function compileAlternatives(format: string, locale: DateLocale): DateFormat {
     },
     print: (instant, zone = UTC) => notations[0].print(instant, zone),
     mismatch(text: string): string {
-      const hint = WEEK_YEAR_WITH_MONTH.test(format) ? ": [Y] is the year of a week date, did you mean [y]?" : "";
+      const hint = SLIPS.find(([slip]) => slip.test(format))?.[1] ?? "";
       return `failed to parse date field ${quote(text)} with format ${quote(format)}${hint}`;
     },
   };

@@ -28,8 +28,8 @@ const TIME_FIELDS = new Set<Field>([
 
 /**
  * The instant that the fields read from a text name, or nothing if they name none, as on 30 February.
- * A missing year is 1970, and a missing month or day the first. Missing parts of the time are their least values,
- * or with `roundUp` their greatest.
+ * A missing year is 1970, and a missing month or day the first, of the quarter if one is given. Missing parts of the
+ * time are their least values, or with `roundUp` their greatest.
  */
 export function resolve(reading: Reading, weeks: WeekRule, zone: TimeZone, roundUp: boolean): Instant | undefined {
   const { values } = reading;
@@ -52,7 +52,7 @@ function tellsHour(values: FieldValues): boolean {
 }
 
 function resolveDay(values: FieldValues, weeks: WeekRule): number | undefined {
-  const { era, yearOfEra, weekYear, month = 1, day = 1 } = values;
+  const { era, yearOfEra, weekYear, quarter = 1, month = 3 * quarter - 2, day = 1 } = values;
   const givenYear = values.year ?? (era === 0 && yearOfEra !== undefined ? 1 - yearOfEra : yearOfEra);
   const year = givenYear ?? 1970;
   const weekday = daysIntoWeek(values, weeks);
@@ -65,6 +65,8 @@ function resolveDay(values: FieldValues, weeks: WeekRule): number | undefined {
     if ((values.month ?? values.day) !== undefined) return undefined;
     return dayInWeek(toEpochDay(weekYear, 1, 1), values.week ?? 1);
   }
+  // Likewise `yyyy-'W'ww` for `YYYY-'W'ww`: week 1 of a calendar year may be its last days.
+  if (values.week !== undefined && (values.month ?? values.day) === undefined) return undefined;
   if (values.weekOfMonth !== undefined && values.day === undefined && weekday !== undefined) {
     return dayInWeek(toEpochDay(year, month, 1), values.weekOfMonth);
   }
