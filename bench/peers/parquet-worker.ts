@@ -21,13 +21,25 @@ interface Bucket {
 /** Enough for the whole footer in one read. */
 const FOOTER_BYTES = 128 << 10;
 
+const IPV4_PREFIX = "00000000000000000000ffff";
+
+/** A row group's bounds keep 16 characters, and all IPv4 addresses in hex share more than that. */
+export function shortAddress(hex: string | number): string {
+  const text = String(hex);
+  return text.startsWith(IPV4_PREFIX) ? `4${text.slice(IPV4_PREFIX.length)}` : `6${text}`;
+}
+
 export const PARQUET_QUERIES: Record<string, Query> = {
   "ip-lookup": {
     table: "networks",
     size: 10,
-    filter: ([address]) => ({ first: { $lte: address }, last: { $gte: address } }),
+    filter: ([address]) => ({ first: { $lte: shortAddress(address) }, last: { $gte: shortAddress(address) } }),
   },
-  cidr: { table: "networks", size: 10, filter: ([first, last]) => ({ first: { $gte: first, $lte: last } }) },
+  cidr: {
+    table: "networks",
+    size: 10,
+    filter: ([first, last]) => ({ first: { $gte: shortAddress(first), $lte: shortAddress(last) } }),
+  },
   "asn-term": { table: "networks", size: 10, filter: ([asn]) => ({ asn: { $eq: asn } }) },
   bbox: {
     table: "cities",

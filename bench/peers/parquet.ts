@@ -3,9 +3,11 @@ import { createAnalysis } from "../../src/analysis/analysis.ts";
 import { compareKeys } from "../../src/base/keys.ts";
 import { Options } from "../../src/base/options.ts";
 import { geoPointType } from "../../src/fieldtypes/geo/geo-point.ts";
+import { shortAddress } from "./parquet-worker.ts";
 import { TABLES } from "./rows.ts";
 
 const ROW_GROUP_ROWS = 4096;
+const ADDRESSES = ["first", "last"];
 const WITH_BLOOM_FILTERS = ["asn", "name", "country"];
 
 /** Each table as a Parquet file, in the order that Outcrop clusters it by. */
@@ -21,7 +23,7 @@ export function parquetFiles(): Map<string, Uint8Array> {
     const rows = keyed.sort((a, b) => compareKeys(a.key, b.key)).map(({ row }) => row);
     const columnData = Object.entries(rows[0]).map(([name, sample]) => ({
       name,
-      data: rows.map((row) => row[name]),
+      data: rows.map((row) => (ADDRESSES.includes(name) ? shortAddress(row[name]) : row[name])),
       type: typeof sample === "string" ? ("STRING" as const) : ("DOUBLE" as const),
       bloomFilter: WITH_BLOOM_FILTERS.includes(name),
     }));
