@@ -77,7 +77,8 @@ export function validateOrder(order: SortOrder, mapping: Mapping, mayStillAppear
     const refuse = (problem: string): Error => illegalArgument(`documents cannot be sorted by [${path}]: ${problem}`);
     const field = mapping.field(path);
     if (field === undefined) {
-      if (mayStillAppear && mapping.root.dynamic !== "strict" && !mapping.nodes.has(path)) continue;
+      const canBeAdded = mapping.objectAbove(path).dynamic !== "strict" && !mapping.nodes.has(path);
+      if (mayStillAppear && canBeAdded) continue;
       throw refuse(`there is no such field${didYouMean(path, mapping.namesMatching("*"))}`);
     }
     if (field.path !== path) throw refuse(`it is an alias, so name [${field.path}]`);

@@ -43,6 +43,7 @@ describe("a bad definition is refused by name", () => {
       { subobjects: false, properties: { a: { ...keyword, fields: { b: keyword } }, "a.b": keyword } },
       "[a.b] is mapped twice",
     ],
+    [{ subobjects: false, properties: { a: { properties: { b: keyword } }, "a.b": { type: "ip" } } }, "mapped twice"],
     [{ properties: { "a..b": keyword } }, "[a..b] is not allowed"],
     [{ dynamic_templates: [{ t: { match: "*", mapping: { type: "lnog" } } }] }, /template \[t\].*\[lnog\]/],
     [{ dynamic_templates: [{ t: { match_mapping_type: "int", mapping: {} } }] }, "has [int] in [match_mapping_type]"],

@@ -151,6 +151,21 @@ it("limits reject the document that would pass them", async () => {
   expect(Object.keys(mappings.properties)).toEqual(["d", "n"]);
 });
 
+it.each([
+  [{ type: "long", script: "emit(1)" }, "[o.inner] comes from a dynamic template, so it cannot have a [script]"],
+  [{ type: "alias", path: "o.inner" }, "alias [o.inner] must point to a mapped field"],
+])("checks %j in an object that a template brings", async (inner, reason) => {
+  const templates = [{ objects: { match: "o", mapping: { type: "object", properties: { inner } } } }];
+  const { reasons, mappings } = await build({ dynamic_templates: templates }, [{ o: { n: 1 } }]);
+  expect(reasons).toEqual({ 0: expect.stringContaining(reason) });
+  expect(mappings.properties).toBeUndefined();
+});
+
+it("rejects a name that UTF-8 cannot hold, which no query would find", async () => {
+  const { reasons } = await build({}, ['{"a\\ud800":1}', '{"a\\ud83d\\ude00":1}']);
+  expect(reasons).toEqual({ 0: expect.stringContaining("half of a surrogate pair") });
+});
+
 describe("where names keep their dots", () => {
   it("a name can be a field and the start of others", async () => {
     const sources = [{ time: { min: 1 } }, { time: 5, "time.min": 2 }, { time: [6, { min: 3 }] }];
@@ -158,6 +173,26 @@ describe("where names keep their dots", () => {
     expect(mappings.properties).toEqual({ time: { type: "long" }, "time.min": { type: "long" } });
     expect(await matching({ exists: { field: "time.min" } })).toEqual(["0", "1", "2"]);
     expect(await matching({ term: { time: 6 } })).toEqual(["2"]);
+  });
+
+  it("a mapped object that only groups fields is flattened, even with none", async () => {
+    const properties = { a: { type: "object" }, b: { dynamic: true, properties: { c: keyword } } };
+    const { mappings, matching } = await build({ subobjects: false, properties }, [{ a: { n: 1 } }, { "a.n": 1 }]);
+    expect(mappings.properties).toEqual({ "a.n": { type: "long" }, "b.c": keyword });
+    expect(await matching({ term: { "a.n": 1 } })).toEqual(["0", "1"]);
+  });
+
+  it("any other mapped object keeps its parameters, and takes the dotted names under it", async () => {
+    const properties = {
+      "is.off": { enabled: false, properties: { k: keyword } },
+      closed: { dynamic: "strict", properties: { k: keyword } },
+      items: { type: "nested" },
+    };
+    const sources = [{ is: { off: { k: "x" } }, "is.off.n": 1 }, { "closed.n": 1 }, { "items.n": 1 }];
+    const { matching, reasons } = await build({ subobjects: false, properties }, sources);
+    expect(await matching({ exists: { field: "is.off.*" } })).toEqual([]);
+    expect(reasons).toEqual({ 1: expect.stringContaining("[closed.n] is not in the mapping") });
+    expect(await matching({ nested: { path: "items", query: { term: { "items.n": 1 } } } })).toEqual(["2"]);
   });
 
   it.each([false, "strict"])("objects reach the mapped names when dynamic is %s", async (dynamic) => {

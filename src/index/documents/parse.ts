@@ -42,10 +42,11 @@ export class ParsedDocument extends DocumentValues {
   private readMember(object: ObjectNode, name: string, given: Json, row: Row, isCopy: boolean): void {
     let node = object.children.get(name);
     if (node === undefined) {
-      const [first, ...rest] = splitName(name);
-      if (object === this.mapping.root) this.refuseMetadata(first);
-      if (rest.length > 0 && !object.keepsDots) {
-        this.readMember(object, first, { [rest.join(".")]: given }, row, isCopy);
+      const parts = splitName(name);
+      if (object === this.mapping.root) this.refuseMetadata(parts[0]);
+      const outer = outerName(object, parts);
+      if (outer !== undefined) {
+        this.readMember(object, outer, { [name.slice(outer.length + 1)]: given }, row, isCopy);
         return;
       }
     }
@@ -138,4 +139,14 @@ export class ParsedDocument extends DocumentValues {
     if (!RESERVED_NAMES.has(name) && !this.mapping.metadataFields.has(name)) return;
     throw documentError(`field [${name}] is a metadata field, and cannot be part of a document`);
   }
+}
+
+/** The start of a dotted name that stands for an object. Where names keep their dots, only a mapped object counts. */
+function outerName(object: ObjectNode, parts: readonly string[]): string | undefined {
+  if (!object.keepsDots) return parts.length > 1 ? parts[0] : undefined;
+  for (let length = 1; length < parts.length; length++) {
+    const name = parts.slice(0, length).join(".");
+    if (object.children.get(name)?.kind === "object") return name;
+  }
+  return undefined;
 }

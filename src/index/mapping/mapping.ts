@@ -7,10 +7,10 @@ import { DYNAMIC_PARAMETERS, DynamicRules } from "./dynamic.ts";
 import { ID_FIELD, IGNORED_FIELD, INDEX_FIELD, SIZE_FIELD } from "./metadata-fields.ts";
 import { descendants, type Field, type MappingNode, type ObjectNode, parentPath, ROOT_TABLE } from "./nodes.ts";
 import { type MappingContext, parseField } from "./parse-field.ts";
-import { OBJECT_PARAMETERS, parseNode, parseObject } from "./parse-object.ts";
+import { mappedTwice, OBJECT_PARAMETERS, parseNode, parseObject } from "./parse-object.ts";
 import { parseRuntimeField, parseRuntimeFields } from "./runtime-fields.ts";
 import { readSourcePolicy, type SourcePolicy } from "./source-policy.ts";
-import { checkLimits } from "./validate.ts";
+import { checkAddedNodes, checkLimits } from "./validate.ts";
 
 const METADATA_PARAMETERS = ["_all", "_field_names", "_meta", "_routing", "_size", "_source"];
 
@@ -58,6 +58,12 @@ export class Mapping {
     return node?.kind === "object" ? node : undefined;
   }
 
+  /** The innermost mapped object that a field at this path is, or would be, in. */
+  objectAbove(path: string): ObjectNode {
+    const parent = parentPath(path);
+    return this.object(parent) ?? this.objectAbove(parent);
+  }
+
   /** The mapped fields, multi-fields included; not aliases, runtime fields or metadata. */
   fields(): Field[] {
     return [...this.nodes.values()].filter((node) => node.kind === "field");
@@ -90,7 +96,7 @@ export class Mapping {
     this.undoSteps.push(() => this.setChild(parent, name, earlier));
     this.setChild(parent, name, node);
     this.markWhole(node.path, isWholeSoFar);
-    checkLimits(this, [...descendants(node)]);
+    checkAddedNodes(this, [...descendants(node)]);
     return node;
   }
 
@@ -103,8 +109,11 @@ export class Mapping {
     checkLimits(this, []);
   }
 
-  commit(): void {
-    if (this.undoSteps.length > 0) this.undoSteps = [];
+  /** Keeps what has been put since the last commit, and says whether there was anything. */
+  commit(): boolean {
+    if (this.undoSteps.length === 0) return false;
+    this.undoSteps = [];
+    return true;
   }
 
   rollBack(): void {
@@ -147,7 +156,7 @@ export class Mapping {
   private checkPathsAreFree(node: MappingNode): void {
     const paths = new Set<string>();
     for (const { path } of descendants(node)) {
-      if (paths.has(path) || this.nodes.has(path)) throw mappingError(`field [${path}] is mapped twice, in two ways`);
+      if (paths.has(path) || this.nodes.has(path)) throw mappedTwice(path);
       paths.add(path);
     }
   }

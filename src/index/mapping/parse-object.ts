@@ -60,10 +60,15 @@ export function parseObject(
     children: new Map(),
   };
   const properties = options.object("properties")?.raw ?? {};
-  for (const [name, given] of node.keepsDots ? flattenObjects(properties) : expandDots(path, properties)) {
+  for (const [name, given] of node.keepsDots ? flattenObjects(node, properties) : expandDots(path, properties)) {
+    if (node.children.has(name)) throw mappedTwice(childPath(node, name));
     node.children.set(name, parseNode(node, name, given, context));
   }
   return node;
+}
+
+export function mappedTwice(path: string): Error {
+  return mappingError(`field [${path}] is mapped twice, in two ways`);
 }
 
 function includingTables(options: Options, parent: ObjectNode): string[] {
@@ -73,6 +78,8 @@ function includingTables(options: Options, parent: ObjectNode): string[] {
 
 /** The parts of a dotted name. None may be blank. */
 export function splitName(name: string): string[] {
+  // A segment holds names as UTF-8, in which such a name would become another.
+  if (!name.isWellFormed()) throw mappingError(`the field name [${name.toWellFormed()}] has half of a surrogate pair`);
   const parts = name.split(".");
   if (parts.some((part) => part.trim() === "")) {
     throw mappingError(
@@ -95,7 +102,7 @@ function expandDots(path: string, properties: JsonObject): Map<string, Json> {
 }
 
 function mergeObjects(path: string, a: Json, b: Json): JsonObject {
-  if (!isObjectMapping(a) || !isObjectMapping(b)) throw mappingError(`field [${path}] is mapped twice, in two ways`);
+  if (!isObjectMapping(a) || !isObjectMapping(b)) throw mappedTwice(path);
   const merged = new Map(Object.entries(fieldOptions(path, a).object("properties")?.raw ?? {}));
   for (const [name, given = null] of Object.entries(fieldOptions(path, b).object("properties")?.raw ?? {})) {
     const earlier = merged.get(name);
@@ -109,9 +116,18 @@ function isObjectMapping(mapping: Json): mapping is JsonObject {
 }
 
 /** The reverse of `expandDots`, for an object that keeps dots in its names. */
-function flattenObjects(properties: JsonObject): [string, Json][] {
+function flattenObjects(owner: ObjectNode, properties: JsonObject): [string, Json][] {
   return Object.entries(properties).flatMap(([name, given = null]): [string, Json][] => {
-    if (!isObjectMapping(given) || given.type === "nested" || !isObject(given.properties)) return [[name, given]];
-    return flattenObjects(given.properties).map(([inner, mapping]) => [`${name}.${inner}`, mapping]);
+    if (!onlyGroupsFields(given, owner)) return [[name, given]];
+    const inner = fieldOptions(childPath(owner, name), given).object("properties")?.raw ?? {};
+    return flattenObjects(owner, inner).map(([rest, mapping]) => [`${name}.${rest}`, mapping]);
   });
+}
+
+/** Whether a mapping is of an object that says nothing which would be lost with it. */
+function onlyGroupsFields(given: Json, owner: ObjectNode): boolean {
+  if (!isObjectMapping(given) || given.type === "nested") return false;
+  const hasOthers = Object.keys(given).some((name) => name !== "type" && !OBJECT_PARAMETERS.includes(name));
+  const hasOwnDynamic = String(given.dynamic ?? owner.dynamic).toLowerCase() !== owner.dynamic;
+  return !hasOthers && !hasOwnDynamic && String(given.enabled) !== "false";
 }

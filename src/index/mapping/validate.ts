@@ -32,6 +32,17 @@ export function validateMapping(mapping: Mapping): void {
   }
 }
 
+/** Checks what dynamic mapping has added. A template can bring a whole object, with anything in it. */
+export function checkAddedNodes(mapping: Mapping, added: readonly MappingNode[]): void {
+  checkLimits(mapping, added);
+  for (const node of added) {
+    if (node.kind === "alias") checkAlias(mapping, node);
+    if (node.kind === "field" && node.script) {
+      throw mappingError(`field [${node.path}] comes from a dynamic template, so it cannot have a [script]`);
+    }
+  }
+}
+
 /** @param added The nodes that are new since the last check. */
 export function checkLimits(mapping: Mapping, added: readonly MappingNode[]): void {
   const { settings } = mapping.context;
@@ -60,7 +71,7 @@ function checkAlias(mapping: Mapping, alias: Alias): void {
     const problem = `must point to a mapped field that is not an alias or an object, and [${alias.target}] is not one`;
     throw mappingError(`alias [${alias.path}] ${problem}${target ? "" : didYouMean(alias.target, paths)}`);
   }
-  if (target.table !== tableAt(mapping, alias.path)) {
+  if (target.table !== mapping.objectAbove(alias.path).table) {
     throw mappingError(`alias [${alias.path}] and its target [${alias.target}] must be in the same nested object`);
   }
 }
@@ -75,7 +86,7 @@ function checkCopyTo(mapping: Mapping, field: Field): void {
     if (mapping.ownerOf(path) !== path) throw refuse("which is a multi-field");
     const parent = mapping.nodes.get(parentPath(path));
     if (target === undefined && parent?.kind === "field") throw refuse(`since [${parent.path}] is not an object`);
-    if (!enclosesTable(tableAt(mapping, path), field.table)) throw refuse("which is in another nested object");
+    if (!enclosesTable(mapping.objectAbove(path).table, field.table)) throw refuse("which is in another nested object");
   }
 }
 
@@ -94,10 +105,4 @@ export function checkScriptInputs(field: Field, find: (name: string) => Field | 
     cleared.add(current);
   };
   visit(field, []);
-}
-
-/** The table that a field at this path is, or would be, in. */
-function tableAt(mapping: Mapping, path: string): string {
-  const parent = parentPath(path);
-  return mapping.object(parent)?.table ?? tableAt(mapping, parent);
 }
