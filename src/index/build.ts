@@ -149,10 +149,11 @@ async function readDocuments(
         intake.add(document, idField);
       } catch (error) {
         if (!isCallerError(error)) throw error;
-        const { id } = document;
+        const id = document?.id;
         const which = id === undefined ? `document ${position}` : `document ${position} with id [${id}]`;
-        if (onRejected === undefined)
+        if (onRejected === undefined) {
           throw new OutcropError(400, error.type, `${which}: ${error.message}`, { position });
+        }
         onRejected({ position, id, reason: error.message });
       }
       if (++position % PROGRESS_STEP_DOCS === 0) onProgress?.({ phase: "reading", done: position });

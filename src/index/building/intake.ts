@@ -3,6 +3,7 @@ import { stringifyJson } from "../../base/json.ts";
 import { textToKey } from "../../base/keys.ts";
 import { ByteReader } from "../../segments/bytes.ts";
 import type { Definition } from "../definition.ts";
+import { documentError } from "../documents/document-values.ts";
 import type { ParsedDocument } from "../documents/parse.ts";
 import { readRecord, type StoredDocument, writeRecord } from "../documents/record.ts";
 import type { Row } from "../documents/row.ts";
@@ -52,24 +53,26 @@ export class Intake {
 
   /** Throws a 400 if the document is rejected, in which case it leaves no trace. */
   add(input: InputDocument, idField?: string): void {
-    const { mapping, sort } = this.definition;
+    const { mapping } = this.definition;
+    if (input?.source === undefined) throw documentError("a document must be given as { id, source }");
     const text = typeof input.source === "string" ? input.source.trim() : stringifyJson(input.source);
     const source = parseSource(text);
     const id = readId(input.id, source, idField);
     let document: ParsedDocument;
     try {
       document = mapDocument(mapping, source, false);
-      mapping.commit();
     } catch (error) {
       mapping.rollBack();
       throw error;
     }
-    const position = this.accepted;
+    this.noteSortFieldChanges(id, mapping.commit());
     this.tally(document);
-    this.noteSortFieldChanges(id);
-    this.checksum = crc32(text, id === NO_ID ? this.checksum : crc32(id, this.checksum));
-    if (id !== NO_ID) this.ids.add(textToKey(id), (out) => out.varint(position));
-    addTo(this.sorter, orderKey(sort, mapping, id, document.root), position, { id, source: text });
+    this.keep({ id, source: text }, document.root);
+  }
+
+  /** For a document that the index already holds. Fields that were mapped after it came cannot reject it now. */
+  addAccepted(document: StoredDocument): void {
+    this.keep(document, this.rowOf(document));
   }
 
   /** The documents that stay, in the order they are to be stored in, each with its id. */
@@ -82,6 +85,19 @@ export class Intake {
   dispose(): void {
     this.sorter.dispose();
     this.ids.dispose();
+  }
+
+  private keep(document: StoredDocument, row: Row): void {
+    const { mapping, sort } = this.definition;
+    const { id, source } = document;
+    const position = this.accepted;
+    this.checksum = crc32(source, id === NO_ID ? this.checksum : crc32(id, this.checksum));
+    if (id !== NO_ID) this.ids.add(textToKey(id), (out) => out.varint(position));
+    addTo(this.sorter, orderKey(sort, mapping, id, row), position, document);
+  }
+
+  private rowOf({ source }: StoredDocument): Row {
+    return mapDocument(this.definition.mapping, parseSource(source), true).root;
   }
 
   private *sorted(): Generator<{ position: number; document: StoredDocument }> {
@@ -111,13 +127,15 @@ export class Intake {
     return isReplaced;
   }
 
-  /** Keys made so far are void if a sort field has been widened, or is an id that is yet to be generated. */
-  private noteSortFieldChanges(id: string): void {
+  /** Notes whether the sort keys made so far differ from those that the finished mapping will give. */
+  private noteSortFieldChanges(id: string, hasMappingGrown: boolean): void {
     const { mapping, sort } = this.definition;
     for (let position = 0; position < sort.length; position++) {
       const field = mapping.field(sort[position].path);
-      const earlierType = this.sortFieldTypes[position] ?? field?.type;
-      if (field?.type !== earlierType || (field === ID_FIELD && id === NO_ID)) this.needsResorting = true;
+      const wasWidened = field?.type !== (this.sortFieldTypes[position] ?? field?.type);
+      const awaitsId = field === ID_FIELD && id === NO_ID;
+      const mayEmitOtherwise = hasMappingGrown && field?.script !== undefined && this.accepted > 0;
+      if (wasWidened || awaitsId || mayEmitOtherwise) this.needsResorting = true;
       this.sortFieldTypes[position] = field?.type;
     }
   }
@@ -126,8 +144,7 @@ export class Intake {
     const { mapping, sort } = this.definition;
     const sorter = new Sorter(this.memoryBytes);
     for (const { position, document } of this.sorted()) {
-      const { root } = mapDocument(mapping, parseSource(document.source), true);
-      addTo(sorter, orderKey(sort, mapping, document.id, root), position, document);
+      addTo(sorter, orderKey(sort, mapping, document.id, this.rowOf(document)), position, document);
     }
     this.sorter.dispose();
     this.sorter = sorter;

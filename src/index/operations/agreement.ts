@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { illegalArgument } from "../../base/errors.ts";
-import { type Json, type JsonObject, quote, stringifyJson } from "../../base/json.ts";
-import type { Definition } from "../definition.ts";
+import { isScalar, type Json, type JsonObject, quote, stringifyJson } from "../../base/json.ts";
+import { Definition } from "../definition.ts";
+import type { Mapping } from "../mapping/mapping.ts";
 import type { MappingNode } from "../mapping/nodes.ts";
 import { describeOrder } from "../sort-order.ts";
 
@@ -25,14 +26,17 @@ function* differences(given: Definition, stored: Definition): Generator<string> 
   // An order can be spelled in several ways, and has been compared above.
   const settings = Object.keys(given.settings.raw).filter((name) => !/^index\.(sort\.|projections)/.test(name));
   yield* differingMembers("the settings", settings, given.settings.raw, stored.settings.raw);
-  const { root } = given.mapping;
-  yield* differingMembers(
-    "the mapping",
-    Object.keys(root.declaration),
-    root.declaration,
-    stored.mapping.root.declaration,
-  );
-  for (const [path, node] of given.mapping.nodes) yield* nodeDifferences(node, stored.mapping.nodes.get(path));
+  // The stored mapping has been written out and read back, which respells some of it.
+  yield* mappingDifferences(new Definition(given.toJson()).mapping, stored.mapping);
+}
+
+function* mappingDifferences(given: Mapping, stored: Mapping): Generator<string> {
+  // Dynamic mapping adds runtime fields, so they are compared one by one, as the other fields are.
+  const { declaration } = given.root;
+  const parameters = Object.keys(declaration).filter((name) => name !== "runtime" && declaration[name] !== undefined);
+  yield* differingMembers("the mapping", parameters, declaration, stored.root.declaration);
+  for (const [path, node] of given.nodes) yield* nodeDifferences(node, stored.nodes.get(path));
+  for (const [path, field] of given.runtimeFields) yield* nodeDifferences(field, stored.runtimeFields.get(path));
 }
 
 function* nodeDifferences(given: MappingNode, stored: MappingNode | undefined): Generator<string> {
@@ -46,10 +50,14 @@ function* nodeDifferences(given: MappingNode, stored: MappingNode | undefined): 
 }
 
 function* differingMembers(where: string, names: string[], given: JsonObject, stored: JsonObject): Generator<string> {
-  const plain = (value: Json | undefined): unknown => JSON.parse(stringifyJson(value));
   const show = (value: Json | undefined): string => (value === undefined ? "not set" : quote(value));
   for (const name of names) {
-    if (isDeepStrictEqual(plain(given[name]), plain(stored[name]))) continue;
+    if (isDeepStrictEqual(comparable(given[name]), comparable(stored[name]))) continue;
     yield `[${name}] of ${where} is ${show(given[name])} here and ${show(stored[name])} in the index`;
   }
+}
+
+/** Numbers and booleans mean the same when they are quoted, as `GET /index` gives them in settings. */
+function comparable(value: Json | undefined): unknown {
+  return JSON.parse(stringifyJson(value), (_, member) => (isScalar(member) ? String(member) : member));
 }

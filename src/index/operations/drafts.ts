@@ -1,12 +1,25 @@
-import { stringifyJson } from "../../base/json.ts";
+import { isCallerError, mappingError } from "../../base/errors.ts";
+import { type JsonObject, parseJson, stringifyJson } from "../../base/json.ts";
 import { sumOf } from "../../base/sum.ts";
 import type { WrittenSegments } from "../building/write-segments.ts";
 import { Definition } from "../definition.ts";
 import { allSegments, type Content, type Draft, liveDocCount, type SegmentInfo } from "../manifest.ts";
 
+/** What an index of just these segments would hold. */
 export function draftOf(definition: Definition, { heads, ...written }: WrittenSegments): Draft {
   const wholeSoFar = [...definition.mapping.wholeSoFar].sort();
-  return { manifest: { requires: [], definition: definition.toJson(), wholeSoFar, ...written }, heads };
+  return { manifest: { requires: [], definition: toStore(definition), wholeSoFar, ...written }, heads };
+}
+
+/** A definition that a manifest cannot give back must not go live, where it would make the index unreadable. */
+function toStore(definition: Definition): JsonObject {
+  const stored = definition.toJson();
+  try {
+    parseJson(stringifyJson({ definition: stored }));
+  } catch (error) {
+    throw isCallerError(error) ? mappingError(`the mapping cannot be stored: ${error.message}`) : error;
+  }
+  return stored;
 }
 
 /** The definition as the last build left it, ready to grow further. */

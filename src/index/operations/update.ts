@@ -1,14 +1,19 @@
+import { illegalArgument } from "../../base/errors.ts";
 import type { Key } from "../../base/keys.ts";
 import { DocSet } from "../../segments/doc-set.ts";
 import type { Store } from "../../store/store.ts";
 import type { SegmentTarget } from "../building/write-segments.ts";
 import { conflict } from "../commit.ts";
+import { SyntheticSource } from "../documents/synthetic-source.ts";
 import { type Change, type Content, type Draft, documentSegments, type SegmentInfo } from "../manifest.ts";
+import type { Mapping } from "../mapping/mapping.ts";
 import { definitionOf, haveSameDefinition, joinDrafts, mapSegments, markAddedBy } from "./drafts.ts";
 import { beginChange } from "./history.ts";
-import { rewrite } from "./rewrite.ts";
+import { rewrite, rewriteAsNew } from "./rewrite.ts";
 import { Snapshot } from "./snapshot.ts";
 import { withoutIds } from "./without-ids.ts";
+
+const DYNAMIC_NUMBER_TYPES = ["long", "float", "double"];
 
 /** Appends and deletes, in a form that applies to whatever the index has become since they were made. */
 interface Update {
@@ -37,12 +42,12 @@ export async function applyUpdate(
   change: Change,
 ): Promise<Updated> {
   const { store, name } = destination;
-  const fits = [update.builtOn, update.added.manifest].some(
-    (known) => known && haveSameDefinition(known, current.manifest),
-  );
+  const knownStates = [update.builtOn, update.added.manifest];
+  const fits = knownStates.some((known) => known && haveSameDefinition(known, current.manifest));
   const added = fits ? update.added : markAddedBy(await remap(destination, update.added, current.manifest), change.id);
   const kept = await withoutIds(store, name, current, update.ids);
   const definition = definitionOf(added.manifest);
+  checkSourcesStayWhole(name, kept.manifest, definition.mapping);
   const { nodes, wholeSoFar } = definition.mapping;
   // A runtime field is not among the nodes, and has nothing stored that would need rewriting.
   const widened = current.manifest.wholeSoFar.filter((path) => nodes.has(path) && !wholeSoFar.has(path));
@@ -53,16 +58,29 @@ export async function applyUpdate(
   return { draft: joinDrafts(rewritten, added), changes: [change, beginChange("merge")], widened };
 }
 
+/** A synthetic source is not rebuilt from a field that others copy to, and older documents have no other copy of it. */
+function checkSourcesStayWhole(name: string, older: Content, grown: Mapping): void {
+  if (grown.source.mode !== "synthetic" || older.segments.length === 0) return;
+  const { carriers } = new SyntheticSource(grown);
+  for (const path of new SyntheticSource(definitionOf(older).mapping).carriers.keys()) {
+    if (carriers.has(path)) continue;
+    throw illegalArgument(
+      `index [${name}] cannot take a new field that copies to [${path}], which would then be missing from the ` +
+        "synthetic [_source] of its older documents. Build it again from the original files",
+    );
+  }
+}
+
 /** Indexes added documents again, under a definition that another writer has changed since. */
 async function remap(destination: Destination, added: Draft, current: Content): Promise<Draft> {
   const { store, name } = destination;
   const definition = definitionOf(current);
   const purpose = "take these documents, since its definition is not the one they were built with";
-  const remapped = await rewrite(new Snapshot(store, name, added), { ...destination, definition }, purpose);
+  const remapped = await rewriteAsNew(new Snapshot(store, name, added), { ...destination, definition }, purpose);
   const mayWiden = [...added.manifest.wholeSoFar, ...current.wholeSoFar];
   for (const { path, type } of definitionOf(added.manifest).mapping.nodes.values()) {
     const theirs = definition.mapping.nodes.get(path)?.type ?? type;
-    const areNumbers = [type, theirs].every((each) => ["long", "float", "double"].includes(each));
+    const areNumbers = [type, theirs].every((each) => DYNAMIC_NUMBER_TYPES.includes(each));
     if (theirs === type || (areNumbers && mayWiden.includes(path))) continue;
     throw conflict(`index [${name}] cannot ${purpose}: field [${path}] is [${theirs}] there, and [${type}] here`);
   }
@@ -88,7 +106,10 @@ export async function updateBetween(
     const successor = successors.get(identityOf(info));
     if (successor && successor.deletes?.hash === info.deletes?.hash) continue;
     const stillLive = successor ? (await snapshot.open(successor)).live : DocSet.EMPTY;
-    await snapshot.collectIds(info, (await snapshot.open(info)).live.subtract(stillLive), ids);
+    const { live } = await snapshot.open(info);
+    // A forced publish can undo a delete, and leave no change in the history that says so.
+    if (stillLive.subtract(live).size > 0) throw conflict(`index [${name}] was replaced meanwhile, and that stands`);
+    await snapshot.collectIds(info, live.subtract(stillLive), ids);
   }
   return { added, builtOn: before, ids };
 }

@@ -2,7 +2,18 @@ import { describe, expect, it } from "vitest";
 import { buildIndex, deleteDocuments, describeGenerations, mergeIndex, rollBack } from "../../../build.ts";
 import { createApp } from "../../../index.ts";
 import { clientOf } from "../../support/indexes.ts";
-import { append, beforeWrite, build, contentOf, keysOf, manifestOf, name, storeWith } from "./support.ts";
+import {
+  append,
+  beforeWrite,
+  build,
+  contentOf,
+  copyOf,
+  keysOf,
+  manifestOf,
+  name,
+  publish,
+  storeWith,
+} from "./support.ts";
 
 const matching = (store, query) => clientOf(createApp({ store })).matching(query);
 const mapped = (mappings) => ({ definition: { mappings } });
@@ -54,6 +65,46 @@ describe("an append", () => {
     await expect(append(store, { b: { n: 2 } }, options)).rejects.toThrow(reason);
     expect((await append(store, { b: { n: 2 } }, { ...original, sort: ["n"] })).total).toBe(2);
   });
+
+  it.each([
+    { dynamic: false },
+    { dynamic: "Strict", properties: { n: { type: "long" } } },
+    { properties: { o: { dynamic: true } } },
+    { dynamic: "runtime", runtime: { other: { type: "ip" } } },
+    { runtime: {} },
+  ])("takes the mapping that built the index: %j", async (mappings) => {
+    const store = await storeWith({ a: { n: 1 } }, mapped(mappings));
+    expect((await append(store, { b: { n: 2 } }, mapped(mappings))).total).toBe(2);
+    const changed = mapped({ ...mappings, runtime: { other: { type: "long" } } });
+    await expect(append(store, { c: { n: 3 } }, changed)).rejects.toThrow("field [other]");
+  });
+
+  it("takes a number or a boolean in quotes for the same", async () => {
+    const defined = (shards, index) => ({
+      definition: { settings: { number_of_shards: shards }, mappings: { properties: { n: { type: "long", index } } } },
+    });
+    const store = await storeWith({ a: { n: 1 } }, defined(1, false));
+    expect((await append(store, { b: { n: 2 } }, defined("1", "false"))).total).toBe(2);
+  });
+
+  it("refuses a new field whose copies would hide part of older synthetic sources", async () => {
+    const mappings = {
+      _source: { mode: "synthetic" },
+      dynamic_templates: [{ copied: { match: "new", mapping: { type: "keyword", copy_to: "all" } } }],
+      properties: { all: { type: "keyword" } },
+    };
+    const store = await storeWith({ a: { all: "x" } }, mapped(mappings));
+    await expect(append(store, { b: { new: "y" } })).rejects.toThrow("a new field that copies to [all]");
+    await append(store, { c: { other: 1 } });
+    expect(await contentOf(store)).toEqual({ a: { all: "x" }, c: { other: 1 } });
+  });
+
+  it("leaves the index as it was if the mapping grows too deep to be read back", async () => {
+    const store = await storeWith({ a: {} }, { definition: { settings: { "mapping.depth.limit": 500 } } });
+    const deep = { [Array(120).fill("o").join(".")]: 1 };
+    await expect(append(store, { deep })).rejects.toThrow("the mapping cannot be stored: JSON is nested deeper");
+    expect(await contentOf(store)).toEqual({ a: {} });
+  });
 });
 
 describe("a writer that loses the swap", () => {
@@ -102,6 +153,15 @@ describe("a writer that loses the swap", () => {
     expect(await contentOf(store)).toEqual({ z: {} });
   });
 
+  it("does not merge away documents that a forced publish has brought back", async () => {
+    const local = await storeWith({ a: {}, b: {} });
+    const bucket = await copyOf(local);
+    await deleteDocuments({ store: bucket, name, ids: ["a"] });
+    const store = racing(bucket, () => publish(local, bucket, { force: true }));
+    await expect(mergeIndex({ store, name })).rejects.toMatchObject({ status: 409 });
+    expect(await contentOf(bucket)).toEqual({ a: {}, b: {} });
+  });
+
   it("does not rebuild or roll back over an append", async () => {
     const store = await storeWith({ a: {} });
     await expect(
@@ -129,6 +189,16 @@ describe("a merge", () => {
       documents: 4,
     });
     expect((await manifestOf(store)).segments[0].hash).toBe(hash);
+  });
+
+  it("keeps a document that a field mapped after it would reject", async () => {
+    const templates = [{ numbers: { match_mapping_type: "long", mapping: { type: "long" } } }];
+    const mappings = { dynamic: "false_allow_templates", dynamic_templates: templates };
+    const store = await storeWith({ a: { n: "word" } }, mapped(mappings));
+    await append(store, { b: { n: 1 } });
+    expect(await mergeIndex({ store, name })).toMatchObject({ merged: true, segments: 1 });
+    expect(await contentOf(store)).toEqual({ a: { n: "word" }, b: { n: 1 } });
+    expect(await matching(store, { exists: { field: "n" } })).toEqual(["b"]);
   });
 
   it.each([
