@@ -8,7 +8,7 @@ import { TokenStream } from "./token.ts";
 const MAX_TOKENS_PER_VALUE = 10_000_000;
 const DEFAULT_POSITION_GAP = 100;
 
-/** Turns text into tokens: character filters, then a tokenizer, then token filters. Its parts are built on first use. */
+/** Turns text into tokens: character filters, then a tokenizer, then token filters, all built on first use. */
 export class Analyzer {
   readonly chain: () => Chain;
 

@@ -5,7 +5,7 @@ export function isAscii(text: string): boolean {
   return !NON_ASCII.test(text);
 }
 
-/** Whether a text is a number such as `-1.5e3`, `+2` or `.5`. `Number` would also take `0x10`, `Infinity` and blanks. */
+/** Whether a text is a number such as `-1.5e3` or `.5`. `Number` would also take `0x10`, `Infinity` and blanks. */
 export function spellsNumber(text: string): boolean {
   return DECIMAL.test(text);
 }

@@ -7,7 +7,7 @@ const ZERO = 48;
 const LOWER_A = 97;
 const LOWER_CASE_BIT = 32;
 
-/** An address of either family as 16 bytes, or `undefined` if the text is not one. A zone such as `%eth0` is dropped. */
+/** An address of either family as 16 bytes, or nothing if the text is not one. A zone such as `%eth0` is dropped. */
 export function parseAddress(text: string): Key | undefined {
   const ipv4 = parseIpv4(text);
   if (ipv4 === undefined) return parseIpv6(text);

@@ -21,7 +21,7 @@ const FINEST_DEGREES = 1e-8;
 export interface Disc {
   readonly center: Point;
   readonly bounds: readonly Rectangle[];
-  /** On the globe, the middle of what the disc leaves out. An area can hold it though its whole border is in the disc. */
+  /** On the globe, the middle of what the disc leaves out. An area can hold it though its border is in the disc. */
   readonly farSide?: Point;
   meetsRectangle(rectangle: Rectangle): boolean;
   /** May deny a rectangle that comes within rounding of the rim. */

@@ -100,7 +100,7 @@ function groupDigits(digits: string, groupSize: number): string {
   return `${groupDigits(digits.slice(0, -groupSize), groupSize)},${digits.slice(-groupSize)}`;
 }
 
-/** A number in units of its last decimal. Ties go to the even one, but 0.15 is no tie: as a double it is a little less. */
+/** A number in units of its last decimal. Ties go to the even one, but 0.15 is no tie: its double is less. */
 function countUnits(magnitude: number | bigint, decimals: number): bigint {
   if (typeof magnitude === "bigint") return magnitude * 10n ** BigInt(decimals);
   const [mantissa, exponent] = magnitude.toExponential().split("e");
