@@ -52,7 +52,9 @@ it("shows a table with exact numbers, aligned wide characters, and no control ch
   ]);
   expect(await table("n:8")).toEqual(["0 hits"]);
   expect((await table('{"size":1,"track_total_hits":2}')).at(-1)).toBe("1 of more than 2 hits");
-  expect(await search("*", "n:7", "--fields", "n", "--format", "table")).toMatch(/^_index +_id +n\nt +1 +7\nu +1 +7\n/);
+  expect(await search("t,u", "n:7", "--fields", "n", "--format", "table")).toMatch(
+    /^_index +_id +n\nt +1 +7\nu +1 +7\n/,
+  );
 });
 
 it("prints JSON with exact numbers, which a terminal cannot mistake", async () => {
@@ -104,10 +106,10 @@ it("puts the sort's fields and a range's ends early, and shows suggestions", asy
   expect((await table("name:oslo", "--sort", "n:desc"))[0]).toMatch(/^_id +n +name/);
   const ranges = { range: { field: "n", ranges: [{ to: 0 }, { from: 0 }] } };
   expect((await aggregated({ ranges }))[1]).toMatch(/^key +from +to +doc_count$/);
-  const suggest = { spelling: { text: "osla", term: { field: "name" } } };
-  expect((await table(JSON.stringify({ suggest }))).join("\n")).toMatch(
-    /spelling\nfor +text +score +freq\nosla +oslo /,
-  );
+  const definition = { mappings: { properties: { name: { type: "completion" } } } };
+  await buildIndex({ store, name: "names", definition, documents: [{ source: { name: "Oslo" } }] });
+  const body = JSON.stringify({ suggest: { typed: { prefix: "os", completion: { field: "name" } } } });
+  expect(await search("names", body, "--format", "table")).toMatch(/typed\nfor +text .*\nos +Oslo /);
 });
 
 it("fits a table to a terminal by cutting text, and never a number", () => {
