@@ -47,8 +47,13 @@ export class QueryContext {
     return new QueryContext(this.target, false, this.table, this.depth);
   }
 
-  inTable(table: string, needsScores = this.needsScores): QueryContext {
-    this.target.usedFields.add(table);
+  withScores(): QueryContext {
+    return new QueryContext(this.target, true, this.table, this.depth);
+  }
+
+  /** For a query on the objects of a nested field. */
+  inTable(table: string, needsScores: boolean): QueryContext {
+    this.target.needsPrimaryLayout = true;
     return new QueryContext(this.target, needsScores, table, this.depth);
   }
 

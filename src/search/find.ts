@@ -1,7 +1,7 @@
 import { sumOf } from "../base/sum.ts";
 import type { Segment } from "../index/reading/segment.ts";
 import { withoutLacking } from "./directories.ts";
-import { chooseLayout, mayMatch, primaryLayout } from "./layouts.ts";
+import { chooseLayout, mayMatch } from "./layouts.ts";
 import { prefetchHits } from "./prefetch.ts";
 import { describeLayout } from "./profile.ts";
 import { NO_MATCHES, type Plan, type Query, runPlan } from "./query.ts";
@@ -9,6 +9,7 @@ import { bestMatches } from "./scores.ts";
 import type { Ordering } from "./sorting/top-hits.ts";
 import type { Found, Target } from "./target.ts";
 
+/** With more segments in play, most of what was read ahead would go unused. */
 const MAX_READ_AHEAD_SEGMENTS = 4;
 /** Two waves' worth. More at once would save no wave, and would hold more in memory. */
 const SEGMENTS_AT_ONCE = 12;
@@ -24,8 +25,6 @@ export interface Purpose {
   readonly depth: number;
   /** Set if nothing but those hits and a count is wanted: the count past which it need not be exact. */
   readonly enoughCount?: number;
-  /** Set if something, such as an aggregation, may read fields that the target has not been told of. */
-  readonly needsAllFields?: boolean;
 }
 
 export interface Findings {
@@ -36,17 +35,16 @@ export interface Findings {
 
 /** Runs a query on each segment of an index that could match it. */
 export async function findMatches(target: Target, query: Query, purpose: Purpose): Promise<Findings> {
-  const { index, session, usedFields } = target;
+  const { index, session } = target;
   const { ordering } = purpose;
   const constraints = query.constraints ?? [];
   const [{ path: sortField, isDescending: isSortDescending }] = ordering.criteria;
-  const needs = { usedFields, constraints, sortField, isSortDescending };
-  const layout = purpose.needsAllFields ? primaryLayout(index) : chooseLayout(index, needs);
+  const needs = { constraints, sortField, isSortDescending };
+  const layout = chooseLayout(target, needs);
   const inBounds = layout.segments.filter((info) => mayMatch(info, constraints));
   const chosen = await withoutLacking(target, inBounds, constraints);
   target.trace?.(describeLayout(target, layout, needs, chosen.length));
 
-  // With many segments in play, most of what was read ahead would go unused.
   const readsAhead = purpose.depth > 0 && chosen.length <= MAX_READ_AHEAD_SEGMENTS;
   const founds: CountedFound[] = [];
   for (let start = 0; start < chosen.length; start += SEGMENTS_AT_ONCE) {
@@ -70,14 +68,15 @@ async function searchSegment(
   plan: Plan,
   { depth, enoughCount }: Purpose,
 ): Promise<CountedFound> {
-  const shortcut = enoughCount === undefined ? undefined : plan.shortcut;
+  const { shortcut } = plan;
   const [matches, count] = await Promise.all(
-    shortcut
-      ? [depth > 0 ? shortcut.best(depth) : NO_MATCHES, shortcut.count(enoughCount ?? 0)]
+    shortcut && enoughCount !== undefined
+      ? [depth > 0 ? shortcut.best(depth) : NO_MATCHES, shortcut.count(enoughCount)]
       : [runPlan(plan, segment.live)],
   );
   const found = { target, segment, matches, count: count ?? matches.docs.size };
   if (enoughCount === undefined) return found;
+  // Only the best few matches are kept, so the memory that was counted for the rest is free again.
   segment.blocks.release?.();
   return { ...found, matches: bestMatches(matches, depth) };
 }

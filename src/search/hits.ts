@@ -1,5 +1,5 @@
 import { illegalArgument } from "../base/errors.ts";
-import { emptyObject, type Json, type JsonObject } from "../base/json.ts";
+import { emptyObject, type JsonObject } from "../base/json.ts";
 import { sumOf } from "../base/sum.ts";
 import { shortestFloat } from "../fieldtypes/numbers/float.ts";
 import { type Field, ROOT_TABLE } from "../index/mapping/nodes.ts";
@@ -11,12 +11,12 @@ import { compileOrderings } from "./fetching/orderings.ts";
 import { columnRenderer } from "./fetching/render-values.ts";
 import { type HitsRequest, readInnerHits } from "./hits-request.ts";
 import { objectsUnder } from "./matching/nesting.ts";
-import type { AskedInnerHits } from "./queries/nested.ts";
 import { runQuery } from "./query.ts";
 import { scorer } from "./scores.ts";
 import type { Hit } from "./sorting/collectors.ts";
 import { type Ordering, topHits } from "./sorting/top-hits.ts";
-import type { Found, Target } from "./target.ts";
+import type { AskedInnerHits, Found, Target } from "./target.ts";
+import { exactTotal } from "./totals.ts";
 
 /** Choices about the form of a response, which hold at every depth of it. */
 export interface ResponseStyle {
@@ -69,6 +69,10 @@ export class Hits {
     return (this.depth > 0 && this.request.showsScores) || this.groupHits.some(({ hits }) => hits.needsScores);
   }
 
+  orderingOf(target: Target): Ordering {
+    return this.orderings.get(target) as Ordering;
+  }
+
   /** Call once the search's query is parsed, since that is what finds its nested queries' `inner_hits`. */
   followQuery(target: Target, asked: readonly AskedInnerHits[] = target.innerHits): this {
     const nested = asked.filter(({ table }) => table === this.table).map((entry) => this.compileNested(target, entry));
@@ -89,8 +93,9 @@ export class Hits {
       for (const [position, hit] of hits.entries()) bodies.set(hit, made[position]);
     });
     await Promise.all(described);
+    const count = sumOf(founds, ({ matches }) => matches.docs.size);
     return {
-      total: this.totalOf(founds),
+      total: exactTotal(count, this.options.style),
       max_score: this.depth > 0 && this.request.showsMaxScore ? maxScore(founds) : null,
       hits: page.map((hit) => bodies.get(hit) as JsonObject),
     };
@@ -110,12 +115,7 @@ export class Hits {
   }
 
   private inGroupOf({ group = null }: Hit, found: Found): Promise<Found> {
-    return groupMembers(found, this.orderings.get(found.target)?.collapse as Field, group);
-  }
-
-  private totalOf(founds: readonly Found[]): Json {
-    const value = sumOf(founds, ({ matches }) => matches.docs.size);
-    return this.options.style.totalAsNumber ? value : { value, relation: "eq" };
+    return groupMembers(found, this.orderingOf(found.target).collapse as Field, group);
   }
 
   /** The bodies of the hits that one segment has on the page. */
@@ -141,7 +141,7 @@ export class Hits {
 
   /** Shows the values that a hit was sorted and collapsed by. */
   private addOrderValues(body: JsonObject, { found, values, group }: Hit): void {
-    const { criteria, collapse: field } = this.orderings.get(found.target) as Ordering;
+    const { criteria, collapse: field } = this.orderingOf(found.target);
     const { sort, collapse } = this.request;
     if (sort.length > 0) body.sort = values.map((value, position) => criteria[position].show(value));
     if (collapse === undefined || field === undefined || typeof group !== "string") return;

@@ -1,9 +1,9 @@
 import { Buffer } from "node:buffer";
 import type { SegmentInfo } from "../index/manifest.ts";
-import type { OpenIndex } from "../index/reading/open-index.ts";
 import type { SortOrder } from "../index/sort-order.ts";
 import type { BoxBounds } from "../segments/box-tree/reader.ts";
 import type { Constraint } from "./query.ts";
+import type { Target } from "./target.ts";
 
 /** The segments of an index in one order: its own, or a projection's. */
 export interface Layout {
@@ -12,29 +12,29 @@ export interface Layout {
   readonly isProjection: boolean;
 }
 
-/** What a search asks of a layout. None of it changes from page to page, so neither does the choice. */
+/** What a search filters and sorts by. Neither changes from page to page, so the choice of a layout does not. */
 export interface LayoutNeeds {
-  readonly usedFields: ReadonlySet<string>;
   readonly constraints: readonly Constraint[];
   readonly sortField?: string;
   readonly isSortDescending: boolean;
 }
 
-export function primaryLayout({ definition, manifest }: OpenIndex): Layout {
-  return { order: definition.sort, segments: manifest.segments, isProjection: false };
-}
-
-/** The layout whose leading fields the search narrows most. A projection holds only the fields it is sorted by. */
-export function chooseLayout(index: OpenIndex, needs: LayoutNeeds): Layout {
-  let best = primaryLayout(index);
-  // A synthetic source is rebuilt from columns, which a projection does not have.
-  if (index.syntheticSource !== undefined) return best;
-  index.definition.projections.forEach((order, position) => {
-    const holdsAll = [...needs.usedFields].every((used) => order.some(({ path }) => path === used));
-    if (!holdsAll || fit(order, needs) <= fit(best.order, needs)) return;
-    best = { order, segments: index.manifest.projections[position], isProjection: true };
+/** The layout whose leading fields the search narrows most. */
+export function chooseLayout(target: Target, needs: LayoutNeeds): Layout {
+  const { definition, manifest } = target.index;
+  let best: Layout = { order: definition.sort, segments: manifest.segments, isProjection: false };
+  definition.projections.forEach((order, position) => {
+    if (!canServe(order, target) || fit(order, needs) <= fit(best.order, needs)) return;
+    best = { order, segments: manifest.projections[position], isProjection: true };
   });
   return best;
+}
+
+/** Whether a projection in this order has all that a search uses. It holds only the fields that it is sorted by. */
+export function canServe(order: SortOrder, { index, usedFields, needsPrimaryLayout }: Target): boolean {
+  // A synthetic source is rebuilt from all the columns.
+  if (needsPrimaryLayout || index.syntheticSource !== undefined) return false;
+  return [...usedFields].every((used) => order.some(({ path }) => path === used));
 }
 
 /** How many of an order's leading fields the search filters on, with half a point for then sorting on the next. */

@@ -3,7 +3,7 @@ import { isExactSpan } from "../base/keys.ts";
 import { ROOT_TABLE } from "../index/mapping/nodes.ts";
 import type { Session } from "../index/reading/session.ts";
 import { describeOrder, parseOrderField } from "../index/sort-order.ts";
-import { fit, type Layout, type LayoutNeeds } from "./layouts.ts";
+import { canServe, fit, type Layout, type LayoutNeeds } from "./layouts.ts";
 import type { Target } from "./target.ts";
 
 /** Starts to record how a search runs, and gives a function that makes the response's `profile`. */
@@ -33,18 +33,18 @@ export function describeLayout(target: Target, layout: Layout, needs: LayoutNeed
 }
 
 /** The fields that are filtered by one value, then the sort field, then the other filtered fields. */
-function suggestProjection({ index }: Target, layout: Layout, needs: LayoutNeeds): string | undefined {
-  const { constraints, sortField, usedFields } = needs;
-  const exact = constraints.filter(({ test }) => test.selection?.spans.every(isExactSpan)).map(({ field }) => field);
-  const paths = [...new Set([...exact, ...(sortField ? [sortField] : []), ...constraints.map(({ field }) => field)])];
+function suggestProjection(target: Target, layout: Layout, needs: LayoutNeeds): string | undefined {
+  const { constraints, sortField, isSortDescending } = needs;
+  const filtered = constraints.map(({ field }) => field);
+  const exact = filtered.filter((_, position) => constraints[position].test.selection?.spans.every(isExactSpan));
+  const paths = [...new Set([...exact, ...(sortField ? [sortField] : []), ...filtered])];
   const canCluster = (path: string): boolean => {
-    const field = index.mapping.field(path);
+    const field = target.index.mapping.field(path);
     return field?.hasColumn === true && field.table === ROOT_TABLE && field.codec.kind !== "text";
   };
-  const isComplete = paths.every(canCluster) && [...usedFields].every((used) => paths.includes(used));
-  if (!isComplete || index.syntheticSource !== undefined) return undefined;
   const order = paths.map((path) =>
-    parseOrderField(`${path}:${path === sortField && needs.isSortDescending ? "desc" : "asc"}`),
+    parseOrderField({ [path]: path === sortField && isSortDescending ? "desc" : "asc" }),
   );
-  return fit(order, needs) > fit(layout.order, needs) ? describeOrder(order) : undefined;
+  const wouldHelp = paths.every(canCluster) && canServe(order, target) && fit(order, needs) > fit(layout.order, needs);
+  return wouldHelp ? describeOrder(order) : undefined;
 }

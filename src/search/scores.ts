@@ -28,6 +28,14 @@ export function restrict(matches: Matches, docs: DocSet): Matches {
   return scoreEach(kept, (doc) => scoreOf(doc) ?? 0);
 }
 
+/** Applies a `min_score`, which is rounded to a float as scores are. */
+export function scoringAtLeast(matches: Matches, minScore: number): Matches {
+  const scoreOf = scorer(matches);
+  const least = Math.fround(minScore);
+  const kept = matches.docs.filter((doc) => (scoreOf(doc) ?? 0) >= least);
+  return restrict(matches, kept);
+}
+
 /** Lets go of matches that cannot be among the first `size` by score and then by document number. */
 export function bestMatches(matches: Matches, size: number): Matches {
   const { docs, scores } = matches;

@@ -1,20 +1,20 @@
-import { illegalArgument } from "../base/errors.ts";
-import { isObject, type Json, type JsonObject } from "../base/json.ts";
+import type { Json, JsonObject } from "../base/json.ts";
 import { Options } from "../base/options.ts";
 import { sumOf } from "../base/sum.ts";
 import type { OpenIndex } from "../index/reading/open-index.ts";
 import type { Session } from "../index/reading/session.ts";
-import { compileAggregations } from "./aggregations/aggregations.ts";
+import { type Aggregations, compileAggregations } from "./aggregations/aggregations.ts";
+import { readAggregations } from "./aggregations/parse.ts";
 import { QueryContext } from "./context.ts";
 import { findMatches } from "./find.ts";
 import { Hits, type ResponseStyle } from "./hits.ts";
 import { HITS_PARAMETERS, readHitsRequest } from "./hits-request.ts";
 import { startProfile } from "./profile.ts";
 import { MATCH_ALL, MATCH_NONE, type Query, runQuery } from "./query.ts";
-import { restrict, scorer } from "./scores.ts";
-import type { Ordering } from "./sorting/top-hits.ts";
+import { restrict, scoringAtLeast } from "./scores.ts";
 import { compileSuggest } from "./suggest/suggest.ts";
 import { type Found, Target } from "./target.ts";
+import { describeTotal, readTrackedHits } from "./totals.ts";
 
 /** `timeout` and `stats` concern a cluster, and have no effect. */
 const SEARCH_PARAMETERS = [
@@ -33,7 +33,23 @@ const UNSUPPORTED = [
   "slice",
   "terminate_after",
 ];
-const DEFAULT_TRACKED_HITS = 10_000;
+
+/** A search that has been checked against every index. */
+interface CompiledSearch {
+  readonly hits: Hits;
+  readonly queries: ReadonlyMap<Target, Queries>;
+  readonly aggregations: Aggregations | undefined;
+  readonly minScore: number | undefined;
+  readonly trackedHits: number | undefined;
+  /** Whether the query's matches are looked at, or dropped, before they are counted. */
+  readonly refinesMatches: boolean;
+  readonly style: ResponseStyle;
+}
+
+interface Queries {
+  readonly query: Query;
+  readonly postFilter?: Query;
+}
 
 /** Answers the body of a `_search`. All of it is checked, against every index, before anything is read. */
 export async function search(
@@ -45,51 +61,13 @@ export async function search(
   const startedAt = Date.now();
   const options = new Options(body, "the search").allow(SEARCH_PARAMETERS, UNSUPPORTED);
   const targets = indexes.map((index) => new Target(index, session, options.get("runtime_mappings")));
-  const hits = new Hits(readHitsRequest(options, false), targets, { style });
-  const givenAggregations = options.get("aggs") ?? options.get("aggregations");
-  const hasAggregations =
-    givenAggregations !== undefined && !(isObject(givenAggregations) && Object.keys(givenAggregations).length === 0);
-  const aggregations = hasAggregations ? compileAggregations(givenAggregations, targets, style) : undefined;
+  const compiled = compileSearch(options, targets, style);
   const suggest = options.has("suggest")
-    ? compileSuggest(options.required("suggest"), targets, hits.request.fetch, style)
+    ? compileSuggest(options.required("suggest"), targets, compiled.hits.request.fetch, style)
     : undefined;
   const profile = options.boolean("profile") ? startProfile(session, targets) : undefined;
-  const minScore = options.number("min_score");
-  const trackedHits = readTrackedHits(options, style);
 
-  const needsScores = hits.needsScores || minScore !== undefined || (aggregations?.needsScores ?? false);
-  const queries = new Map(targets.map((target) => [target, compileQueries(options, target, needsScores, style)]));
-  for (const target of targets) hits.followQuery(target);
-  const { sort, collapse } = hits.request;
-  const refinesMatches = hasAggregations || minScore !== undefined || options.has("post_filter");
-  const needsAllMatches = refinesMatches || (hits.depth > 0 && (sort.length > 0 || collapse !== undefined));
-
-  async function answer(): Promise<JsonObject> {
-    const findings = await Promise.all(
-      [...queries].map(([target, { query }]) =>
-        findMatches(target, query, {
-          ordering: hits.orderings.get(target) as Ordering,
-          depth: hits.depth,
-          enoughCount: needsAllMatches ? undefined : (trackedHits ?? 0),
-          needsAllFields: hasAggregations || collapse !== undefined,
-        }),
-      ),
-    );
-    const founds = findings.flatMap((finding) => finding.founds).map((found) => withMinScore(found, minScore));
-    const showHits = async (): Promise<JsonObject> => {
-      const shown = await Promise.all(
-        founds.map((found) => postFiltered(found, queries.get(found.target)?.postFilter)),
-      );
-      const count = refinesMatches
-        ? sumOf(shown, ({ matches }) => matches.docs.size)
-        : sumOf(findings, ({ total }) => total);
-      return { ...(await hits.collect(shown)), total: describeTotal(count, trackedHits, style) };
-    };
-    const [shownHits, aggregated] = await Promise.all([showHits(), aggregations?.run(founds)]);
-    return { hits: shownHits, aggregations: aggregated };
-  }
-
-  const [answered, suggestions] = await Promise.all([answer(), suggest?.()]);
+  const [answered, suggestions] = await Promise.all([answer(compiled), suggest?.()]);
   return {
     took: Date.now() - startedAt,
     timed_out: false,
@@ -102,58 +80,65 @@ export async function search(
 
 /** Answers the body of a `_count`. */
 export async function count(session: Session, indexes: readonly OpenIndex[], body: Json): Promise<JsonObject> {
-  const options = new Options(body, "the count").allow(["query", "min_score"]);
+  const options = new Options(body, "the count").allow(["query", "min_score"], ["terminate_after"]);
   const { hits } = await search(session, indexes, { ...options.raw, size: 0 }, { totalAsNumber: true });
   return { count: (hits as JsonObject).total, _shards: shardsOf(indexes) };
 }
 
-function compileQueries(
-  options: Options,
-  target: Target,
-  needsScores: boolean,
-  style: ResponseStyle,
-): { query: Query; postFilter?: Query } {
-  const context = new QueryContext(target, needsScores || (style.namedQueryScores ?? false));
-  // A search that only suggests has no hits.
-  const unasked =
-    options.has("suggest") && !options.has("aggs") && !options.has("aggregations") ? MATCH_NONE : MATCH_ALL;
-  return {
-    query: options.has("query") ? context.parse(options.get("query")) : unasked,
-    postFilter: options.has("post_filter") ? context.asFilter().parse(options.get("post_filter")) : undefined,
-  };
+function compileSearch(options: Options, targets: readonly Target[], style: ResponseStyle): CompiledSearch {
+  const hits = new Hits(readHitsRequest(options, false), targets, { style });
+  const givenAggregations = readAggregations(options);
+  const aggregations = givenAggregations && compileAggregations(givenAggregations, targets, style);
+  const minScore = options.number("min_score");
+  const trackedHits = readTrackedHits(options, style);
+  const needsScores = hits.needsScores || minScore !== undefined || aggregations?.needsScores || style.namedQueryScores;
+  const onlySuggests = options.has("suggest") && !options.has("aggs") && !options.has("aggregations");
+
+  const queries = new Map<Target, Queries>();
+  for (const target of targets) {
+    const context = new QueryContext(target, needsScores ?? false);
+    const unasked = onlySuggests ? MATCH_NONE : MATCH_ALL;
+    queries.set(target, {
+      query: options.has("query") ? context.parse(options.get("query")) : unasked,
+      postFilter: options.has("post_filter") ? context.asFilter().parse(options.get("post_filter")) : undefined,
+    });
+    hits.followQuery(target);
+  }
+  const refinesMatches = aggregations !== undefined || minScore !== undefined || options.has("post_filter");
+  return { hits, queries, aggregations, minScore, trackedHits, refinesMatches, style };
 }
 
-function withMinScore(found: Found, minScore: number | undefined): Found {
-  if (minScore === undefined) return found;
-  const scoreOf = scorer(found.matches);
-  const kept = found.matches.docs.filter((doc) => (scoreOf(doc) ?? 0) >= Math.fround(minScore));
-  return { ...found, matches: restrict(found.matches, kept) };
+/** The `hits` and `aggregations` of a response. */
+async function answer(compiled: CompiledSearch): Promise<JsonObject> {
+  const { hits, queries, aggregations, minScore, trackedHits, refinesMatches, style } = compiled;
+  const { sort, collapse } = hits.request;
+  const needsAllMatches = refinesMatches || (hits.depth > 0 && (sort.length > 0 || collapse !== undefined));
+  const enoughCount = needsAllMatches ? undefined : (trackedHits ?? 0);
+  const findings = await Promise.all(
+    [...queries].map(([target, { query }]) =>
+      findMatches(target, query, { ordering: hits.orderingOf(target), depth: hits.depth, enoughCount }),
+    ),
+  );
+  const founds = findings
+    .flatMap((finding) => finding.founds)
+    .map((found) => (minScore === undefined ? found : { ...found, matches: scoringAtLeast(found.matches, minScore) }));
+
+  async function showHits(): Promise<JsonObject> {
+    const shown = await Promise.all(founds.map((found) => postFiltered(found, queries.get(found.target)?.postFilter)));
+    const count = refinesMatches
+      ? sumOf(shown, ({ matches }) => matches.docs.size)
+      : sumOf(findings, ({ total }) => total);
+    return { ...(await hits.collect(shown)), total: describeTotal(count, trackedHits, style) };
+  }
+
+  const [shownHits, aggregated] = await Promise.all([showHits(), aggregations?.run(founds)]);
+  return { hits: shownHits, aggregations: aggregated };
 }
 
 async function postFiltered(found: Found, filter: Query | undefined): Promise<Found> {
   if (filter === undefined) return found;
   const { docs } = await runQuery(filter, found.segment, found.matches.docs);
   return { ...found, matches: restrict(found.matches, docs) };
-}
-
-/** Up to how many hits the total is exact; absent if no total is wanted. */
-export function readTrackedHits(options: Options, { totalAsNumber }: ResponseStyle): number | undefined {
-  const given = String(options.get("track_total_hits") ?? (totalAsNumber ? true : DEFAULT_TRACKED_HITS));
-  if (given === "false" || given === "-1") return undefined;
-  if (given === "true") return Number.POSITIVE_INFINITY;
-  const tracked = options.integer("track_total_hits") ?? DEFAULT_TRACKED_HITS;
-  if (totalAsNumber) {
-    throw illegalArgument(
-      `[rest_total_hits_as_int] cannot be used if the tracking of total hits is not accurate, got ${tracked}`,
-    );
-  }
-  return tracked;
-}
-
-function describeTotal(count: number, tracked: number | undefined, { totalAsNumber }: ResponseStyle): Json | undefined {
-  if (totalAsNumber) return tracked === undefined ? -1 : count;
-  if (tracked === undefined) return undefined;
-  return count > tracked ? { value: tracked, relation: "gte" } : { value: count, relation: "eq" };
 }
 
 /** Each index counts as one shard. */

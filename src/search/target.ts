@@ -18,14 +18,31 @@ export interface Found {
   readonly matches: Matches;
 }
 
+/** The `inner_hits` of one nested query. */
+export interface AskedInnerHits {
+  readonly path: string;
+  /** Matches the objects to show. */
+  readonly query: Query;
+  readonly given: Json;
+  /** The table of the hits that they are shown under. */
+  readonly table: string;
+  readonly children?: readonly AskedInnerHits[];
+}
+
+interface NamedQuery {
+  readonly name: string;
+  readonly query: Query;
+  readonly table: string;
+}
+
 /** One search's view of one index. */
 export class Target {
   /** The fields whose structures the search needs. A projection can serve it only if it has them all. */
   readonly usedFields = new Set<string>();
-  readonly namedQueries: { readonly name: string; readonly query: Query; readonly table: string }[] = [];
-  /** The nested queries that asked for `inner_hits`. */
-  readonly innerHits: { readonly path: string; readonly query: Query; readonly given: Json; readonly table: string }[] =
-    [];
+  /** Set if the search needs what no projection has: anything but documents and the columns that it is sorted by. */
+  needsPrimaryLayout = false;
+  readonly namedQueries: NamedQuery[] = [];
+  readonly innerHits: AskedInnerHits[] = [];
   readonly runtime: RuntimeFields;
   /** Set when the search is profiled: takes a note of each structure that a plan reads. */
   trace?: (step: JsonObject) => void;
@@ -43,7 +60,8 @@ export class Target {
   /** The field that the request means by a name, noted as used. Absent if this index does not map it. */
   field(name: string): Field | undefined {
     const field = this.peekField(name);
-    if (field !== undefined) this.usedFields.add(field.isRuntime ? `runtime ${field.path}` : field.path);
+    if (field?.isRuntime) this.needsPrimaryLayout = true;
+    else if (field !== undefined) this.usedFields.add(field.path);
     return field;
   }
 
@@ -70,6 +88,19 @@ export class Target {
       `Fielddata is disabled on [${name}] in [${this.index.name}]. Text fields cannot be sorted or aggregated on: ` +
         `use ${keyword ? `[${keyword.path}]` : "a keyword field"}, or set fielddata=true on [${name}] and build again`,
     );
+  }
+
+  /** Checks and notes the fields that a script reads. */
+  useColumns(names: readonly string[]): void {
+    for (const name of names) this.columnField(name);
+  }
+
+  /** Parses queries whose `inner_hits` are not to be shown. */
+  withoutInnerHits<Parsed>(parse: () => Parsed): Parsed {
+    const count = this.innerHits.length;
+    const parsed = parse();
+    this.innerHits.length = count;
+    return parsed;
   }
 
   /** Every segment of the index, whatever the query, as statistics need. */

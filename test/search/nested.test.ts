@@ -109,6 +109,11 @@ describe("inner_hits", () => {
     expect(placesOf(hit.inner_hits["posts.votes"])).toEqual([[1, 0]]);
   });
 
+  it("under must_not are left out, so their name is free", async () => {
+    const hit = await firstHit({ query: { bool: { must: votesOf([8], {}), must_not: votesOf([0], {}) } } });
+    expect(placesOf(hit.inner_hits["posts.votes"])).toEqual([[1, 0]]);
+  });
+
   it("of two queries on one path are kept apart, and need two names", async () => {
     const named = (v, name) => nested("posts", votesOf([v], { name: `${name} votes` }), { inner_hits: { name } });
     const { inner_hits } = await firstHit({ query: { bool: { must: [named(7, "a"), named(9, "b")] } } });

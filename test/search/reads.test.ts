@@ -94,6 +94,14 @@ describe("an index sorted by one field", async () => {
     expect(profile.reads).toHaveLength(cost.reads);
     expect(profile.reads.at(-1).wave).toBeLessThanOrEqual(cost.waves);
   });
+
+  test.each([{ aggs: { groups: { terms: { field: "group" } } } }, { collapse: { field: "group" } }])(
+    "a profile names no projection for %j, which would not use it",
+    async (rest) => {
+      const { profile } = await opened(store, { query: { term: { group: "g7" } }, profile: true, ...rest });
+      expect(profile.indexes[0].plan[0]).not.toHaveProperty("suggested_projection");
+    },
+  );
 });
 
 describe("projections", async () => {

@@ -75,6 +75,18 @@ describe("in one index", () => {
   });
 
   it.each([
+    ["long", 1, {}],
+    ["unsigned_long", 1, {}],
+    ["date", 1, { order: "desc" }],
+    ["date", 1, { order: "desc", format: "date_time" }],
+  ])("a missing %s can be paged past by a client that rounds its sort value (%#)", async (type, value, options) => {
+    const { search, ids } = await indexesOf([type, [null, value, null]]);
+    const sort = [{ f: options }, "_id"];
+    const { hits } = (await search({ sort, size: 2 }, "a")).hits;
+    expect(await ids({ sort, search_after: hits[1].sort }, "a")).toEqual(["a2"]);
+  });
+
+  it.each([
     ["keyword", { sort: { f: { mode: "avg" } } }, "type [keyword] is not numeric"],
     ["long", { sort: { f: { format: "yyyy" } } }, "takes [format] only for dates"],
     ["long", { sort: { f: "up" } }, "but it is [up]"],
@@ -158,6 +170,15 @@ describe("collapse", () => {
       ["3", undefined, ["4", "3"]],
     ]);
     expect(hits.total.value).toBe(5);
+  });
+
+  it.each([
+    [{ type: "scaled_float", scaling_factor: 10 }, { scaling_factor: 100 }],
+    [{ type: "version" }, { scheme: "pep440" }],
+  ])("refuses %j beside the same with %j, whose keys mean other values", async (f, change) => {
+    const { store } = await indexOf({ f }, []);
+    const { refusal } = await indexOf({ f: { ...f, ...change } }, [], { store, name: "u" });
+    expect((await refusal({ collapse: { field: "f" } }, "t,u")).reason).toContain("the indexes map it as");
   });
 
   it("refuses a document with several values", async () => {

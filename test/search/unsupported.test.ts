@@ -15,6 +15,11 @@ test.each([
   });
 });
 
+test("[aggs] beside [aggregations] is refused, and neither is dropped in silence", async () => {
+  const aggs = { names: { terms: { field: "name" } } };
+  expect((await refusal({ aggs, aggregations: aggs })).reason).toContain("cannot have both");
+});
+
 test("a misspelt member is a parsing error", async () => {
   expect((await refusal({ qeury: {} })).type).toBe("parsing_exception");
 });

@@ -18,6 +18,7 @@ export interface Aggregations {
 
 /** Checks the `aggs` of a search against each index. */
 export function compileAggregations(given: Json, targets: readonly Target[], style: ResponseStyle): Aggregations {
+  for (const target of targets) target.needsPrimaryLayout = true;
   const limits = new Limits(targets[0]?.session.budget);
   const shared: Shared = { targets, style, limits, preparations: [], completions: [], needsScores: false };
   const tree = parseTree(given, { shared, table: ROOT_TABLE, ancestors: [] });

@@ -1,5 +1,5 @@
 import { badRequest, parsingError } from "../../base/errors.ts";
-import { type Json, quote } from "../../base/json.ts";
+import { type Json, type JsonObject, quote } from "../../base/json.ts";
 import { Options } from "../../base/options.ts";
 import { didYouMean } from "../../base/spelling.ts";
 import type { Context } from "./aggregation.ts";
@@ -9,6 +9,15 @@ import { type Member, Tree } from "./tree.ts";
 const COMMON_MEMBERS = ["aggs", "aggregations", "meta"];
 
 type Position = Pick<Context, "shared" | "table" | "ancestors">;
+
+/** The `aggs` or `aggregations` of a request or of an aggregation. Absent if there are none in it. */
+export function readAggregations(options: Options): JsonObject | undefined {
+  if (options.has("aggs") && options.has("aggregations")) {
+    throw options.error("cannot have both [aggs] and [aggregations]");
+  }
+  const given = (options.object("aggs") ?? options.object("aggregations"))?.raw;
+  return given && Object.keys(given).length > 0 ? given : undefined;
+}
 
 /** Reads an `aggs` object. */
 export function parseTree(given: Json, position: Position): Tree {
@@ -30,10 +39,7 @@ function parseMember(name: string, given: Json | undefined, position: Position):
       `unknown or unsupported aggregation ${quote(type)}${didYouMean(type, AGGREGATION_TYPES.keys())}`,
     );
   }
-  if (definition.has("aggs") && definition.has("aggregations")) {
-    throw definition.error("cannot have both [aggs] and [aggregations]");
-  }
-  const below = (definition.object("aggs") ?? definition.object("aggregations"))?.raw ?? {};
+  const below = readAggregations(definition);
   const body = definition.required(type);
   let takesChildren = false;
   const aggregation = create({
@@ -43,10 +49,10 @@ function parseMember(name: string, given: Json | undefined, position: Position):
     options: (allowed) => new Options(body, `[${type}] aggregation ${quote(name)}`).allow(allowed),
     children(table = position.table) {
       takesChildren = true;
-      return parseTree(below, { shared, table, ancestors: [...ancestors, type] });
+      return parseTree(below ?? {}, { shared, table, ancestors: [...ancestors, type] });
     },
   });
-  if (!takesChildren && Object.keys(below).length > 0) {
+  if (!takesChildren && below !== undefined) {
     const reason = `aggregation ${quote(name)} of type [${type}] cannot accept sub-aggregations`;
     throw badRequest("aggregation_initialization_exception", reason);
   }

@@ -1,5 +1,6 @@
 import { sumOf } from "../../base/sum.ts";
 import { ROOT_TABLE } from "../../index/mapping/nodes.ts";
+import { objectsUnder } from "../matching/nesting.ts";
 import { restrict } from "../scores.ts";
 import type { Found, Target } from "../target.ts";
 import type { Collect, View } from "./aggregation.ts";
@@ -40,12 +41,13 @@ export class Scan {
 
 /** Everything in one table of the indexes, as if a query had matched it. */
 export async function findEverything(targets: readonly Target[], table = ROOT_TABLE): Promise<Found[]> {
-  const founds = targets.map(async (target) =>
-    (await target.segments()).map((whole) => {
-      const segment = whole.inTable(table);
-      return { target, segment, matches: { docs: segment.live, scores: 1 } };
-    }),
-  );
+  const founds = targets.map(async (target) => {
+    const inSegments = (await target.segments()).map(async (whole) => {
+      const docs = await objectsUnder(whole, whole.live, table);
+      return { target, segment: whole.inTable(table), matches: { docs, scores: 1 } };
+    });
+    return Promise.all(inSegments);
+  });
   return (await Promise.all(founds)).flat();
 }
 

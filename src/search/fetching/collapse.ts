@@ -5,15 +5,16 @@ import { spansQuery } from "../matching/field-query.ts";
 import { existsQuery } from "../queries/exists.ts";
 import { runQuery } from "../query.ts";
 import { restrict } from "../scores.ts";
+import { keyFamily } from "../sorting/value-kinds.ts";
 import type { Found, Target } from "../target.ts";
 
-/** These share one encoding, so equal values have equal keys whichever of them an index chose. */
+/** These share one encoding. */
 const SIGNED_INTEGERS = ["byte", "short", "integer", "long"];
 
 /** The field that hits are collapsed on, in each index. */
 export function collapseFields(targets: readonly Target[], name: string): Field[] {
   const fields = targets.map((target) => collapseField(target, name));
-  const types = new Set(fields.map(({ type }) => (SIGNED_INTEGERS.includes(type) ? "long" : type)));
+  const types = new Set(fields.map(encodingOf));
   if (types.size <= 1) return fields;
   throw illegalArgument(`cannot collapse on [${name}]: the indexes map it as [${[...types].join("] and [")}]`);
 }
@@ -31,5 +32,13 @@ function collapseField(target: Target, name: string): Field {
   const field = target.columnField(name);
   if (field === undefined) throw illegalArgument(`no mapping found for [${name}] in order to collapse on`);
   if (field.codec.kind !== "key") throw illegalArgument(`cannot collapse on field [${name}] of type [${field.type}]`);
+  target.needsPrimaryLayout = true;
   return field;
+}
+
+/** Groups are told apart by their keys, so equal values must have equal keys in every index. */
+function encodingOf(field: Field): string {
+  if (SIGNED_INTEGERS.includes(field.type)) return "long";
+  const factor = field.declaration.scaling_factor;
+  return factor === undefined ? keyFamily(field) : `${field.type} (${Number(factor)})`;
 }

@@ -19,11 +19,6 @@ export class Fetcher {
     this.fields = new HitFields(request, target);
   }
 
-  /** Whether hits need their stored documents, which is so unless even the id is left out. */
-  get readsDocuments(): boolean {
-    return this.request.showsMetadata;
-  }
-
   /** The hits for these documents, in the same order. Whole documents take one wave of reads. */
   async fetch(segment: Segment, docs: readonly number[]): Promise<JsonObject[]> {
     const places: HitPlace[] =
@@ -33,7 +28,7 @@ export class Fetcher {
     const rootDocs = places.map((place) => place.rootDoc);
     const needsSource = this.request.source !== undefined || this.fields.needsSource;
     const [documents, fieldsOf] = await Promise.all([
-      this.readsDocuments ? segment.inTable(ROOT_TABLE).documents(rootDocs, needsSource) : undefined,
+      this.request.showsMetadata ? segment.inTable(ROOT_TABLE).documents(rootDocs, needsSource) : undefined,
       this.fields.isEmpty ? undefined : this.fields.load(segment, docs),
     ]);
     return places.map(({ rootDoc, steps }, position) => {

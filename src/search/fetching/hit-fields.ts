@@ -42,13 +42,13 @@ export class HitFields {
     this.stored = this.expand(storedRequests).filter(({ field }) => field.isStored);
 
     settings.checkLimit("index.max_script_fields", request.scriptFields.length, "the number of [script_fields]");
-    for (const { script } of request.scriptFields) this.useColumns(script.fields);
+    for (const { script } of request.scriptFields) target.useColumns(script.fields);
 
     const docValueFields = this.expand(request.docValueFields, hasDocValues);
     const docValueCount = Math.max(docValueFields.length, request.docValueFields.length);
     settings.checkLimit("index.max_docvalue_fields_search", docValueCount, "the number of [docvalue_fields]");
     for (const { name, field, format } of docValueFields) {
-      this.useColumns([name]);
+      target.columnField(name);
       this.columns.push({ name, field, render: columnRenderer(field, format) });
     }
 
@@ -110,15 +110,11 @@ export class HitFields {
   /** For `fields`: metadata, a runtime field, or a field with a script, which runs again if there is no column. */
   private addComputedField({ name, field, format }: WantedField): void {
     this.target.field(name);
-    if (!field.hasColumn) this.useColumns(field.script?.script.fields ?? []);
+    if (!field.hasColumn) this.target.useColumns(field.script?.script.fields ?? []);
     const readable = field.hasColumn ? field : this.target.runtime.computed(field);
     const shownAs = format ?? (isSpatialCodec(field.codec) ? "geojson" : undefined);
     this.columns = this.columns.filter((column) => column.name !== name);
     this.columns.push({ name, field: readable, render: columnRenderer(field, shownAs) });
-  }
-
-  private useColumns(names: readonly string[]): void {
-    for (const name of names) this.target.columnField(name);
   }
 
   /**

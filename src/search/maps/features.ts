@@ -50,6 +50,7 @@ export function mapField(target: Target, name: string): SpatialField {
   const field = findSpatialField(target, name, GEOGRAPHIC, new Options({}, "a map")) as SpatialField;
   if (field.table !== ROOT_TABLE) throw illegalArgument(`a map cannot be drawn from the nested field [${name}]`);
   if (field.codec.holds === "points") target.columnField(name);
+  target.needsPrimaryLayout = true;
   return field;
 }
 
@@ -77,7 +78,7 @@ export async function findFeatures<Drawn>(
 
   const searches = views.map(async (view) => {
     const ordering = orderings.get(view.target) as Ordering;
-    const { founds } = await findMatches(view.target, view.query, { ordering, depth, needsAllFields: true });
+    const { founds } = await findMatches(view.target, view.query, { ordering, depth });
     return founds.map((found) => ({ ...view, found }));
   });
   const places = (await Promise.all(searches)).flat();

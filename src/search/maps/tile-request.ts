@@ -1,6 +1,7 @@
 import { illegalArgument } from "../../base/errors.ts";
 import { type JsonObject, quote } from "../../base/json.ts";
 import { Options } from "../../base/options.ts";
+import { readAggregations } from "../aggregations/parse.ts";
 import { GRIDS, type Grid } from "./grids.ts";
 import { MAX_ZOOM, type TileAddress } from "./tile.ts";
 
@@ -10,6 +11,8 @@ export const TILE_FLAGS = ["exact_bounds", "with_labels"];
 const SEARCH_MEMBERS = ["query", "fields", "sort", "aggs", "aggregations", "runtime_mappings", "track_total_hits"];
 
 const MAX_HITS = 10_000;
+const DEFAULT_EXTENT = 4096;
+const DEFAULT_BUFFER = 5;
 const MAX_GRID_PRECISION = 8;
 /** Keeps every step between two coordinates, buffer included, within the format's 32 bits. */
 const MAX_EXTENT = 1 << 28;
@@ -36,15 +39,15 @@ export function readTileRequest(given: JsonObject): TileRequest {
     if (value === undefined || value <= most) return value;
     throw options.error(`needs [${name}] to be from ${least} to ${most}, but it is [${value}]`);
   }
-  const aggregations = (options.object("aggs") ?? options.object("aggregations"))?.raw ?? {};
+  const aggregations = readAggregations(options) ?? {};
   const reserved = Object.keys(aggregations).find((name) => name.startsWith(RESERVED_PREFIX));
   if (reserved) throw options.error(`cannot name an aggregation [${reserved}]: [${RESERVED_PREFIX}] is reserved`);
-  const extent = integerUpTo("extent", 1, MAX_EXTENT) ?? 4096;
+  const extent = integerUpTo("extent", 1, MAX_EXTENT) ?? DEFAULT_EXTENT;
   return {
     options,
     size: integerUpTo("size", 0, MAX_HITS) ?? MAX_HITS,
     extent,
-    buffer: integerUpTo("buffer", 0, extent) ?? Math.min(5, extent),
+    buffer: integerUpTo("buffer", 0, extent) ?? Math.min(DEFAULT_BUFFER, extent),
     grid: GRIDS[options.choice("grid_agg", Object.keys(GRIDS)) ?? "geotile"],
     gridPrecision: integerUpTo("grid_precision", 0, MAX_GRID_PRECISION) ?? MAX_GRID_PRECISION,
     gridType: options.choice("grid_type", ["grid", "point", "centroid"]) ?? "grid",

@@ -28,7 +28,7 @@ export function existsQuery(target: Target, pattern: string): Query {
   const names = direct.length > 0 ? direct : target.fieldNames(`${pattern}.*`);
   const fields = names.flatMap((name) => target.field(name) ?? []);
   if (fields.length === 0) return MATCH_NONE;
-  target.usedFields.add(FIELD_NAMES);
+  target.needsPrimaryLayout = true;
   const stored = fields.filter((field) => !field.isRuntime);
   const storedQuery: Query = { plan: (segment) => planExists(segment, stored) };
   const computed = fields

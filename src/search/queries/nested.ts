@@ -1,5 +1,4 @@
 import { queryError } from "../../base/errors.ts";
-import type { Json } from "../../base/json.ts";
 import { Options } from "../../base/options.ts";
 import { sumOf } from "../../base/sum.ts";
 import { enclosesTable } from "../../index/mapping/nodes.ts";
@@ -8,6 +7,7 @@ import type { QueryType } from "../context.ts";
 import { groupByOwner, objectsUnder, ownersOf } from "../matching/nesting.ts";
 import { MATCH_NONE, type Query, runPlan } from "../query.ts";
 import { boosted, scoreEach, scorer } from "../scores.ts";
+import type { AskedInnerHits } from "../target.ts";
 import { QUERY_PARAMETERS } from "./field-options.ts";
 
 const PARAMETERS = ["path", "query", "score_mode", "ignore_unmapped", "inner_hits"];
@@ -22,17 +22,6 @@ const SCORE_MODES = {
   none: () => 0,
   sum,
 };
-
-/** The `inner_hits` of one nested query. */
-export interface AskedInnerHits {
-  readonly path: string;
-  /** Matches the objects to show. */
-  readonly query: Query;
-  readonly given: Json;
-  /** The table of the hits that they are shown under. */
-  readonly table: string;
-  readonly children?: readonly AskedInnerHits[];
-}
 
 export const nested: QueryType = (body, context) => {
   const options = new Options(body, "[nested] query").allow([...PARAMETERS, ...QUERY_PARAMETERS]);

@@ -68,7 +68,8 @@ function readLevels(nested: Options | undefined, context: QueryContext): Level[]
   if (nested.has("max_children") && nested.has("nested"))
     throw nested.error("takes [max_children] only at its last level");
   const inner = context.inTable(table, false);
-  const filter = nested.has("filter") ? inner.parse(nested.get("filter")) : undefined;
+  const given = nested.get("filter");
+  const filter = given === undefined ? undefined : context.target.withoutInnerHits(() => inner.parse(given));
   return [
     { table, filter, maxChildren: nested.integer("max_children", 1) },
     ...readLevels(nested.object("nested"), inner),

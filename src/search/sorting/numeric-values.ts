@@ -66,9 +66,10 @@ export class NumericValues {
 
   parse(given: Json): Numeric {
     if (typeof given === "boolean" || given === "true" || given === "false") return Number(String(given) === "true");
-    const isExtreme = EXTREMES[this.sortType].some((extreme) => String(extreme) === String(given));
+    const extreme = EXTREMES[this.sortType].find((each) => spells(String(given), each));
+    if (extreme !== undefined) return extreme;
     const isBareNumber = isNumber(given) && this.format === undefined;
-    if (this.numeric.unitsPerMillisecond !== undefined && !isBareNumber && !isExtreme) return this.parseDate(given);
+    if (this.numeric.unitsPerMillisecond !== undefined && !isBareNumber) return this.parseDate(given);
     if (this.isFractional) return this.sortType === "float" ? Math.fround(parseNumber(given)) : parseNumber(given);
     const { floor, ceiling } = parseBracket(given);
     return floor === ceiling ? floor : parseNumber(given);
@@ -96,6 +97,11 @@ export class NumericValues {
     if (this.rescale === "none") return value;
     return this.rescale === "to nanos" ? value / MILLI_NANOS : value * MILLI_NANOS;
   }
+}
+
+/** A client that reads JSON numbers as doubles sends a 64-bit extreme back rounded, and so just out of range. */
+function spells(text: string, extreme: Numeric): boolean {
+  return text === String(extreme) || text === String(Number(extreme));
 }
 
 /** JSON has no infinity, so Elasticsearch writes it as a string. */

@@ -27,7 +27,7 @@ export function scoreSort(options: Options): SortCriterion {
 /** The order that documents are stored in. */
 export function docSort(options: Options, { target }: QueryContext): SortCriterion {
   const isDescending = readOrder(options) === "desc";
-  target.usedFields.add("_doc");
+  target.needsPrimaryLayout = true;
   return {
     isDescending,
     family: "doc",

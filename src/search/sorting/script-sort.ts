@@ -34,7 +34,7 @@ export function scriptSort(options: Options, { target }: QueryContext): SortCrit
   const type = options.choice("type", Object.keys(RESULT_TYPES)) as string;
   const { suits, ...conversions } = RESULT_TYPES[type];
   const script = compileScript(options.required("script"));
-  for (const name of script.fields) target.columnField(name);
+  target.useColumns(script.fields);
 
   function toValue(result: Json): SortValue {
     if (suits(result)) return conversions.parse(result);

@@ -63,7 +63,7 @@ function keyKind(field: Field, codec: KeyCodec, options: Options, mode: SortMode
 }
 
 /** Keys of one family have one order: text by its bytes, and versions by their scheme. */
-function keyFamily({ codec, type, declaration }: Field): string {
+export function keyFamily({ codec, type, declaration }: Field): string {
   if (codec.kind === "text" || type.startsWith("_")) return "keyword";
   return isVersionCodec(codec) ? `version (${String(declaration.scheme ?? "semver").toLowerCase()})` : type;
 }

@@ -50,11 +50,11 @@ export const filters: AggregationType = (context) => {
 function matchingQueries({ shared, table }: Context, given: readonly (Json | undefined)[]): Opener<number> {
   const queries = new Map(
     shared.targets.map((target) => {
-      const [named, inner] = [target.namedQueries.length, target.innerHits.length];
-      const parsed = given.map((query) => new QueryContext(target, false, table).parse(query));
+      const context = new QueryContext(target, false, table);
       // These queries have no say in what the search's hits show.
-      target.namedQueries.length = named;
-      target.innerHits.length = inner;
+      const namedCount = target.namedQueries.length;
+      const parsed = target.withoutInnerHits(() => given.map((query) => context.parse(query)));
+      target.namedQueries.length = namedCount;
       return [target, parsed];
     }),
   );

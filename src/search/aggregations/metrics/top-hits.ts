@@ -5,8 +5,8 @@ import { Hits } from "../../hits.ts";
 import { HITS_PARAMETERS, readHitsRequest } from "../../hits-request.ts";
 import { scoreEach, scorer } from "../../scores.ts";
 import { compareValues, type SortCriterion, type SortValue } from "../../sorting/criterion.ts";
-import type { Ordering } from "../../sorting/top-hits.ts";
 import type { Found } from "../../target.ts";
+import { exactTotal } from "../../totals.ts";
 import type { AggregationType, View } from "../aggregation.ts";
 import { FirstFew } from "../first-few.ts";
 
@@ -52,7 +52,7 @@ export const topHits: AggregationType = (context) => {
     const page = await hits.collect(asFounds(best.sorted()));
     pages.set(owner, {
       ...page,
-      total: style.totalAsNumber ? total : { value: total, relation: "eq" },
+      total: exactTotal(total, style),
       max_score: page.max_score === null ? null : shortestFloat(maxScore),
     });
   }
@@ -63,7 +63,7 @@ export const topHits: AggregationType = (context) => {
   });
   return {
     async open(view) {
-      const { criteria } = hits.orderings.get(view.target) as Ordering;
+      const { criteria } = hits.orderingOf(view.target);
       const readers = await Promise.all(criteria.map((criterion) => criterion.values(view, view.matches.docs)));
       const scoreOf = scorer(view.matches);
       return async ({ docs, owners }) => {

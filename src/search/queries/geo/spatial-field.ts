@@ -33,10 +33,13 @@ export function findSpatialField(
     const hint = didYouMean(name, spatialFieldNames(target, space));
     throw queryError(`failed to find ${space.name} field [${name}] for ${options.where}${hint}`);
   }
-  if (isInSpace(field, space)) return field;
-  throw queryError(
-    `field [${name}] is of unsupported type [${field.type}] for ${options.where}, which needs ${space.name} points or shapes`,
-  );
+  if (!isInSpace(field, space)) {
+    const need = `${options.where}, which needs ${space.name} points or shapes`;
+    throw queryError(`field [${name}] is of unsupported type [${field.type}] for ${need}`);
+  }
+  // A projection that is sorted by shapes has their boxes, but not their geometry.
+  if (field.codec.holds === "shapes") target.needsPrimaryLayout = true;
+  return field;
 }
 
 /** Builds a query on a point or shape field, and applies its options. */

@@ -84,7 +84,7 @@ export const scriptScore: QueryType = (body, context) => {
 function rescorer(options: Options, context: QueryContext, scoring: Scoring, outerBoost = 1): (boost: number) => Query {
   const minScore = options.number("min_score");
   const mustScore = !context.needsScores && minScore !== undefined;
-  const inner = mustScore ? context.inTable(context.table, true) : context;
+  const inner = mustScore ? context.withScores() : context;
   const query = options.has("query") ? inner.parse(options.get("query")) : MATCH_ALL;
   if (!inner.needsScores) return () => query;
 

@@ -1,7 +1,7 @@
 import type { Segment } from "../../../index/reading/segment.ts";
 import type { DocSet } from "../../../segments/doc-set.ts";
 import type { Query } from "../../query.ts";
-import { restrict, scorer } from "../../scores.ts";
+import { scorer, scoringAtLeast } from "../../scores.ts";
 
 /** Documents whose values are read at once. More go in steps, so that memory stays bounded. */
 const STEP_DOCS = 1 << 17;
@@ -33,10 +33,7 @@ export function withScoring(query: Query, scoring: Scoring, minScore?: number): 
               scores[rank++] = scoreOf(doc, queryScoreOf(doc) ?? 0);
             });
           }
-          if (minScore === undefined) return { docs, scores };
-          const rankOf = docs.ranker();
-          const kept = docs.filter((doc) => scores[rankOf(doc)] >= Math.fround(minScore));
-          return restrict({ docs, scores }, kept);
+          return minScore === undefined ? { docs, scores } : scoringAtLeast({ docs, scores }, minScore);
         },
       };
     },

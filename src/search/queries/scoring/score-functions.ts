@@ -38,7 +38,7 @@ const MODIFIERS: Record<string, (value: number) => number> = {
 /** Scores by what a script returns. The script sees the query's score as `_score`. */
 export function scriptScoring(given: Json, target: Target): Scoring {
   const script = compileScript(given);
-  for (const name of script.fields) target.columnField(name);
+  target.useColumns(script.fields);
   return async (segment, docs) => {
     const run = await target.runtime.bind(script, segment, docs);
     return (doc, queryScore) => {

@@ -9,8 +9,6 @@ import type { KeySelection } from "../../../../segments/key-tree/reader.ts";
 import type { QueryContext } from "../../../context.ts";
 import { bm25, boostAlone, type FieldStatistics, type Scorer } from "./bm25.ts";
 
-/** No projection is sorted by this, so a search that uses it is answered from the index's own segments. */
-const STATISTICS_MARKER = "term statistics";
 /** About what a term that was found takes in memory, for each segment that has it. */
 const FOUND_TERM_BYTES = 256;
 
@@ -84,7 +82,7 @@ export class Dictionary implements FieldStatistics {
 export function dictionaryOf({ target, table }: QueryContext, field: Field): () => Promise<Dictionary> {
   const name = field.declaration.similarity ?? undefined;
   const similarity = findSimilarity(target.index.settings.group("index.similarity."), name?.toString());
-  target.usedFields.add(STATISTICS_MARKER);
+  target.needsPrimaryLayout = true;
   return async () => {
     const segments = (await target.segments()).map((segment) => segment.inTable(table));
     return new Dictionary(segments, field.path, similarity);
