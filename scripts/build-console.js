@@ -8,6 +8,9 @@ import { worldOutline } from "./world-outline.js";
 
 const FOLDER = fileURLToPath(new URL("../worker/console", import.meta.url));
 const OUTPUT = join(FOLDER, "assets.js");
+const MODULES = fileURLToPath(new URL("../node_modules", import.meta.url));
+/** Of the libraries in the bundle, which ask that their licences go with them. */
+const LICENCES = ["preact/LICENSE", "pbf/LICENSE", "@mapbox/vector-tile/LICENSE.txt", "@mapbox/point-geometry/LICENSE"];
 
 const read = (name) => readFileSync(join(FOLDER, "client", name), "utf8");
 
@@ -17,7 +20,11 @@ async function bundle(name, options = {}) {
   return (await build({ entryPoints, ...settings, ...options })).outputFiles[0].text;
 }
 
-const script = await bundle("main.tsx", { define: { WORLD: JSON.stringify(worldOutline()) } });
+const licences = LICENCES.map((path) => `${path}\n${readFileSync(join(MODULES, path), "utf8")}`);
+const script = await bundle("main.tsx", {
+  define: { WORLD: JSON.stringify(worldOutline()) },
+  footer: { js: `/*\n${licences.join("\n")}*/` },
+});
 const styles = await bundle("styles/main.css");
 const icon = read("icon.svg");
 const version = createHash("sha256").update(script).update(styles).update(icon).digest("hex").slice(0, 12);

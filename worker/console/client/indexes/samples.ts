@@ -13,7 +13,7 @@ const MAX_VALUES_PER_FIELD = 16;
 const SHAPES_TO_MEASURE = 4;
 
 /** One document's values by field, as a query would spell them. A shape's is the box round it. */
-export type Sample = ReadonlyMap<string, readonly Json[]>;
+type Sample = ReadonlyMap<string, readonly Json[]>;
 export type Samples = readonly Sample[];
 
 /** Draws the largest documents, which people tend to know, and from both ends, since neighbours are alike. */

@@ -1,6 +1,6 @@
 import { closes, isQuoted, opens, type Token, withoutSpaces } from "./tokens.ts";
 
-export interface Mistake {
+interface Mistake {
   readonly token: Token;
   readonly message: string;
 }

@@ -1,4 +1,4 @@
-export type TokenKind = "space" | "punctuation" | "key" | "string" | "number" | "literal" | "unknown";
+type TokenKind = "space" | "punctuation" | "key" | "string" | "number" | "literal" | "unknown";
 
 export interface Token {
   readonly kind: TokenKind;

@@ -34,7 +34,7 @@ export function project(lon: number, lat: number): Point {
   return { x: lon / 360 + 0.5, y: 0.5 - Math.asinh(Math.tan(radians)) / (2 * Math.PI) };
 }
 
-export function unproject({ x, y }: Point): { lon: number; lat: number } {
+function unproject({ x, y }: Point): { lon: number; lat: number } {
   return { lon: (x - 0.5) * 360, lat: Math.atan(Math.sinh((0.5 - y) * 2 * Math.PI)) / RADIANS_PER_DEGREE };
 }
 

@@ -16,7 +16,7 @@ export interface Square extends Point {
   readonly side: number;
 }
 
-export interface Cell extends Square {
+interface Cell extends Square {
   readonly count: number;
 }
 

@@ -21,7 +21,7 @@ const TILE_BUFFER = 16;
 const [POINT, POLYGON] = [1, 3];
 
 /** One document's part of a tile. */
-export interface Feature {
+interface Feature {
   readonly id: string;
   readonly label?: string;
   /** In Web Mercator. */

@@ -6,7 +6,7 @@ const MAX_FACETS = 5;
 const VALUES_PER_FACET = 30;
 
 /** A value that the user has ticked, and its field. A date's value is a year. */
-export type Choice = readonly [field: string, value: string];
+type Choice = readonly [field: string, value: string];
 
 export interface Facet {
   readonly field: string;

@@ -5,7 +5,7 @@ import type { JsonObject } from "../json/values.ts";
 import { LOOKUPS, type Lookup } from "./lookup-kinds.ts";
 
 /** What the user has typed. Either may be empty. */
-export interface Wanted {
+interface Wanted {
   readonly name: string;
   readonly value: string;
 }

@@ -11,7 +11,7 @@ import { RECIPES, type Recipe } from "./recipes.ts";
 const MAX_READY_QUERIES = 14;
 const LOOKUPS_PER_FIELD = 2;
 
-export interface ReadyQuery {
+interface ReadyQuery {
   readonly title: string;
   /** As the editor shows it. */
   readonly body: string;

@@ -24,11 +24,6 @@ export function textQuery(typed: string, fields: readonly Field[]): JsonObject |
   return { bool: { should: [everyWord, ...inNested, ...unfinished] } };
 }
 
-/** A field's name, as a query string needs it. */
-export function escapeName(name: string): string {
-  return name.replace(/[^\p{L}\p{N}_.@]/gu, "\\$&");
-}
-
 function hasSyntax(text: string, fields: readonly Field[]): boolean {
   const names = Array.from(text.matchAll(BEFORE_COLON), ([, name]) => name.replace(/\\(.)/g, "$1"));
   const known = new Set(["_id", "_exists_", ...fields.map(({ name }) => name)]);
