@@ -2,16 +2,15 @@ import { illegalArgument, OutcropError } from "../base/errors.ts";
 import { type JsonObject, quote } from "../base/json.ts";
 import { exactSpan, textToKey } from "../base/keys.ts";
 import { Options } from "../base/options.ts";
-import type { StoredDocument } from "../index/documents/record.ts";
 import { ID_FIELD } from "../index/mapping/metadata-fields.ts";
-import type { OpenIndex } from "../index/reading/open-index.ts";
+import type { Segment } from "../index/reading/segment.ts";
 import type { Session } from "../index/reading/session.ts";
 import { Fetcher } from "./fetching/fetcher.ts";
 import { readFetchRequest } from "./fetching/request.ts";
 import { findMatches } from "./find.ts";
 import { spansQuery } from "./matching/field-query.ts";
 import { BEST_SCORE_FIRST } from "./sorting/rank-sorts.ts";
-import { type Found, Target } from "./target.ts";
+import { Target } from "./target.ts";
 
 /** One document in the shape of `GET /{index}/_doc/{id}`. `given` may have `_source`, `stored_fields` and `version`. */
 export async function getDocument(
@@ -28,7 +27,7 @@ export async function getDocument(
   const fetcher = new Fetcher(readFetchRequest(options), target);
   const found = await findById(target, id);
   if (found === undefined) return { _index: name, _id: id, found: false };
-  const [{ _source, fields, ...metadata }] = await fetcher.fetch(found.segment, [found.matches.docs.runs[0]]);
+  const [{ _source, fields, ...metadata }] = await fetcher.fetch(found.segment, [found.doc]);
   if (version !== undefined && version !== metadata._version) {
     const reason = `${quote(id)}: version conflict, current version [${metadata._version}] is not the one given [${version}]`;
     throw new OutcropError(409, "version_conflict_engine_exception", reason, { index: name });
@@ -36,19 +35,11 @@ export async function getDocument(
   return { ...metadata, _id: id, found: true, _source, fields };
 }
 
-/** One document as it is stored, for a query that takes its values from another. */
-export async function findDocument(
-  session: Session,
-  index: OpenIndex,
-  id: string,
-): Promise<StoredDocument | undefined> {
-  const found = await findById(new Target(index, session), id);
-  return (await found?.segment.documents([found.matches.docs.runs[0]]))?.[0];
-}
-
-async function findById(target: Target, id: string): Promise<Found | undefined> {
-  target.field(ID_FIELD.path);
+/** Where the live document with an id is, if there is one. */
+export async function findById(target: Target, id: string): Promise<{ segment: Segment; doc: number } | undefined> {
+  target.usedFields.add(ID_FIELD.path);
   const query = spansQuery(target, ID_FIELD, [exactSpan(textToKey(id))]);
   const { founds } = await findMatches(target, query, { ordering: { criteria: [BEST_SCORE_FIRST] }, depth: 1 });
-  return founds.find(({ matches }) => matches.docs.size > 0);
+  const found = founds.find(({ matches }) => matches.docs.size > 0);
+  return found && { segment: found.segment, doc: found.matches.docs.runs[0] };
 }

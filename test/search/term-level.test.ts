@@ -46,6 +46,17 @@ it.each([
   [{ wildcard: { k: "a\\*" } }, "1"],
   [{ wildcard: { lower: "Ä?" } }, "0"],
   [{ regexp: { k: "[A-Z]p+le|()" } }, "02"],
+  [{ regexp: { k: { value: "a@t", flags_value: 255 } } }, "1"],
+  [{ regexp: { k: { value: "a@t", flags_value: 7 } } }, ""],
+  [{ prefix: { k: { value: "a", case_insensitive: true, rewrite: "top_terms_1" } } }, "0"],
+  [{ script: { script: { source: "doc['n'].size() > params.least", params: { least: 1 } } } }, "2"],
+  [{ bool: { filter: [{ script: { script: "doc['n'].value < 2" } }, { exists: { field: "n" } }] } }, "2"],
+  [
+    {
+      bool: { filter: { boosting: { positive: { term: { n: 5 } }, negative: { match_all: {} }, negative_boost: 0 } } },
+    },
+    "2",
+  ],
   [{ bool: { must_not: { exists: { field: "k" } } } }, "3"],
   [{ bool: { filter: { match_all: {} }, should: { match_none: {} } } }, "0123"],
   [
@@ -75,6 +86,8 @@ it.each([
   [{ term: { bytes: "AA==" } }, "cannot be searched"],
   [{ range: { _seq_no: { gte: 0 } } }, "[_seq_no] cannot be searched"],
   [{ prefix: { k: "a", n: "b" } }, "multiple fields"],
+  [{ script: { script: "1" } }, "must return true or false, but returned [1]"],
+  [{ boosting: { positive: { match_all: {} }, negative: { match_all: {} } } }, "needs a [negative_boost]"],
   [{ rnage: {} }, "did you mean [range]?"],
 ])("refusal %#", async (query, reason) => {
   expect((await refusal({ query })).reason).toContain(reason);
@@ -86,6 +99,8 @@ describe("scores", () => {
   it.each([
     [{ bool: { must: worth(2), should: [worth(3), { match_none: {} }], filter: worth(100), boost: 2 } }, 10],
     [{ bool: { filter: worth(2) } }, 0],
+    [{ boosting: { positive: worth(8), negative: { exists: { field: "n" } }, negative_boost: 0.25, boost: 3 } }, 6],
+    [{ boosting: { positive: worth(8), negative: { term: { n: 1 } }, negative_boost: 0.25 } }, 8],
     [{ dis_max: { queries: [worth(2), worth(8), worth(4)], tie_breaker: 0.5 } }, 11],
   ])("of %j are %d", async (query, score) => {
     expect((await search({ query })).hits.hits[0]._score).toBe(score);

@@ -58,7 +58,7 @@ async function tileJson(call: Call): Promise<Json> {
   const query = queryOf(call);
   for (const name of OWN_PARAMETERS) query.delete(name);
   // Shapes meet thousands of cells each, which a map of the shapes themselves should not wait for.
-  if (drawsShapes(call.session, indexes, field) && body.grid_precision === undefined) {
+  if (drawsShapes(call.session, indexes, field, body) && body.grid_precision === undefined) {
     body.grid_precision = 0;
     query.set("grid_precision", "0");
   }

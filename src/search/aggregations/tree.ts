@@ -1,6 +1,9 @@
 import { emptyObject, type JsonObject } from "../../base/json.ts";
 import type { Aggregation, Collect, Measure, View } from "./aggregation.ts";
 
+/** `price.max` or `price[max]`. */
+const NAME_AND_FIGURE = /^(.+)(?:\.([^.[\]]+)|\[([^[\]]+)\])$/;
+
 export interface Member {
   readonly name: string;
   /** Its name in the response. */
@@ -59,7 +62,8 @@ export class Tree {
 
   /** The number that a path names, given its steps: `a>b.max` is `["a", "b.max"]`. */
   measure([step, ...rest]: readonly string[]): Measure | undefined {
-    const [, name = step, dotted, bracketed] = /^(.+)(?:\.([^.[\]]+)|\[([^[\]]+)\])$/.exec(step) ?? [];
+    const [, name, dotted, bracketed] = NAME_AND_FIGURE.exec(step) ?? [];
+    // A name may itself have a dot in it.
     const whole = this.members.find((member) => member.name === step);
     const member = whole ?? this.members.find((candidate) => candidate.name === name);
     if (member === undefined) return undefined;

@@ -1,15 +1,8 @@
 import { matchesGlob } from "../../base/glob.ts";
-import { isObject, type Json, type JsonObject } from "../../base/json.ts";
+import { isObject, type JsonObject } from "../../base/json.ts";
 import type { Mapping } from "../../index/mapping/mapping.ts";
 import type { Field } from "../../index/mapping/nodes.ts";
 import type { Target } from "../target.ts";
-
-/** Types that answer queries alike are reported as one. */
-const FAMILIES = new Map([
-  ["constant_keyword", "keyword"],
-  ["wildcard", "keyword"],
-  ["match_only_text", "text"],
-]);
 
 /** What can be done with one field or object of one index. */
 export interface Capability {
@@ -40,10 +33,10 @@ export function fieldsMatching(target: Target, patterns: readonly string[]): [st
 }
 
 export function capabilityOf({ index }: Target, field: Field): Capability {
-  const meta: Json | undefined = field.declaration.meta;
+  const { meta } = field.declaration;
   return {
     index: index.name,
-    type: familyOf(field),
+    type: field.type,
     // A field that is not indexed is searched through its column.
     isSearchable: field.isIndexed || (field.hasColumn && field.type !== "binary"),
     isAggregatable: field.hasColumn,
@@ -63,10 +56,6 @@ export function objectsAbove({ index }: Target, name: string): [string, Capabili
 
 export function withoutUses(index: string, type: string): Capability {
   return { index, type, isSearchable: false, isAggregatable: false };
-}
-
-export function familyOf(field: Field): string {
-  return FAMILIES.get(field.type) ?? field.type;
 }
 
 function isDimension(field: Field): boolean {

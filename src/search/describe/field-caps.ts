@@ -10,7 +10,6 @@ import {
   type Capability,
   capabilityOf,
   FIELD_FILTERS,
-  familyOf,
   fieldsMatching,
   objectsAbove,
   withoutUses,
@@ -56,7 +55,7 @@ async function capabilitiesIn(target: Target, request: FieldCapsRequest): Promis
   const { filters, types } = request;
   const isWanted = (field: Field): boolean =>
     filters.every((filter) => FIELD_FILTERS.get(filter)?.(field, target.index.mapping)) &&
-    (types.length === 0 || types.includes(familyOf(field)));
+    (types.length === 0 || types.includes(field.type));
   const wanted = fieldsMatching(target, request.patterns).filter(([, field]) => isWanted(field));
   const fields = request.includesEmpty
     ? wanted

@@ -12,13 +12,12 @@ import type { Session } from "../../index/reading/session.ts";
 import { readFetchRequest } from "../fetching/request.ts";
 import { spatialFieldNames } from "../queries/geo/spatial-field.ts";
 import type { Hit } from "../sorting/collectors.ts";
-import { Target } from "../target.ts";
+import { type Found, Target } from "../target.ts";
+import { cursorOf, positionOf } from "./cursors.ts";
 import { findFeatures, inArea, mapField } from "./features.ts";
+import { GLOBE } from "./globe.ts";
 
 const DEFAULT_PAGE_SIZE = 1000;
-const WORLD: Rectangle = { minX: -180, minY: -90, maxX: 180, maxY: 90 };
-/** Of a segment's hash, in a cursor. */
-const HASH_CHARS = 12;
 
 export interface FeaturePage {
   readonly features: JsonObject[];
@@ -39,7 +38,7 @@ export async function featurePage(session: Session, index: OpenIndex, given: Jso
   const target = new Target(index, session);
   const name = options.string("field") ?? soleField(target);
   const { path } = mapField(target, name);
-  const area = options.has("bbox") ? parseBbox(options.requiredString("bbox")) : WORLD;
+  const area = options.has("bbox") ? parseBbox(options.requiredString("bbox")) : GLOBE;
   const size = options.integer("size", 1) ?? DEFAULT_PAGE_SIZE;
   const after = options.string("after");
   const { source } = readFetchRequest(options);
@@ -59,9 +58,6 @@ export async function featurePage(session: Session, index: OpenIndex, given: Jso
     },
   });
   const last = features.at(-1)?.hit;
-  const hasMore = matches.some(
-    ({ segment, matches: { docs } }) => last && docs.overlaps(Number(last.values[0]) + 1 - segment.docBase, Infinity),
-  );
   return {
     features: features.map(({ body, drawn }) => ({
       type: "Feature",
@@ -69,9 +65,14 @@ export async function featurePage(session: Session, index: OpenIndex, given: Jso
       geometry: drawn,
       properties: body._source ?? {},
     })),
-    next: last && hasMore ? cursorOf(last, index) : undefined,
+    next: last && hasMatchesAfter(last, matches) ? cursorOf(last, index) : undefined,
     total: sumOf(matches, (found) => found.matches.docs.size),
   };
+}
+
+function hasMatchesAfter({ found, doc }: Hit, founds: readonly Found[]): boolean {
+  const next = found.segment.docBase + doc + 1;
+  return founds.some(({ segment, matches }) => matches.docs.overlaps(next - segment.docBase, Infinity));
 }
 
 function soleField(target: Target): string {
@@ -89,24 +90,6 @@ function parseBbox(text: string): Rectangle {
   checkPoint({ x: wrapDegrees(left), y: bottom }, GEOGRAPHIC);
   checkPoint({ x: wrapDegrees(right), y: top }, GEOGRAPHIC);
   return parseBoundingBox({ left, bottom, right, top }, "coerce");
-}
-
-/** A segment never changes, so a place in one stays good while documents are appended and deleted. */
-function cursorOf({ found, doc }: Hit, { manifest }: OpenIndex): string {
-  let end = 0;
-  const segment = manifest.segments.find(({ docCount }) => {
-    end += docCount;
-    return end > found.segment.docBase;
-  });
-  return `${segment?.hash.slice(0, HASH_CHARS)}-${doc}`;
-}
-
-function positionOf(cursor: string, { manifest, name }: OpenIndex): number {
-  const [, hash, doc] = /^([0-9a-f]{12})-(\d{1,10})$/.exec(cursor) ?? [];
-  if (hash === undefined) throw illegalArgument(`[after] must come from a [next] link, but is ${quote(cursor)}`);
-  const place = manifest.segments.findIndex((segment) => segment.hash.startsWith(hash));
-  if (place < 0) throw illegalArgument(`index [${name}] has been rebuilt since this link was made: start again`);
-  return sumOf(manifest.segments.slice(0, place), (segment) => segment.docCount) + Number(doc);
 }
 
 /** The simplest type that holds a geometry, with shells counterclockwise as RFC 7946 has them. */

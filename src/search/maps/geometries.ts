@@ -38,6 +38,7 @@ function restoreDegrees(axis: Axis, key: Key): number {
   const [least, most] = axis.extent(key);
   const middle = (least + most) / 2;
   const short = Math.round(middle * SHORT_SCALE) / SHORT_SCALE;
+  // Adding 0 turns -0 into 0.
   return (short >= least && short <= most ? short : Math.round(middle * LONG_SCALE) / LONG_SCALE) + 0;
 }
 

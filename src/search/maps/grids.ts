@@ -1,7 +1,8 @@
-import { flatRing } from "../../fieldtypes/geo/date-line.ts";
 import { RADIANS_PER_DEGREE } from "../../fieldtypes/geo/distance.ts";
-import { cornersOf, emptyGeometry, type Geometry, type Point, type Rectangle } from "../../fieldtypes/geo/geometry.ts";
+import { emptyGeometry, type Geometry, type Point, type Rectangle } from "../../fieldtypes/geo/geometry.ts";
 import { wrapDegrees } from "../../fieldtypes/geo/space.ts";
+import { hexagonRings } from "./globe.ts";
+import { boxGeometry, pointGeometry } from "./layers.ts";
 import { MAX_ZOOM, type Tile } from "./tile.ts";
 
 /** For each zoom, the H3 resolution that Elasticsearch uses. Deeper zooms have the last. */
@@ -39,26 +40,13 @@ export const GRIDS: Record<string, Grid> = {
     async load(tile) {
       const { cellToBoundary, cellToLatLng } = await import("h3-js");
       return (key) => {
-        const [middle, ...corners] = [cellToLatLng(key), ...cellToBoundary(key)].map(([y, x]) => ({ x, y }));
-        const turns = [-360, 0, 360];
-        const ring = flatRing(corners);
-        return {
-          outline: tile.draw({
-            ...emptyGeometry(),
-            polygons: turns.map((turn) => [ring.map(({ x, y }) => ({ x: x + turn, y }))]),
-          }),
-          middle: tile.draw({ ...emptyGeometry(), points: [middle] }),
-        };
+        const polygons = hexagonRings(cellToBoundary(key)).map((ring) => [ring]);
+        const [y, x] = cellToLatLng(key);
+        return { outline: tile.draw({ ...emptyGeometry(), polygons }), middle: tile.draw(pointGeometry({ x, y })) };
       };
     },
   },
 };
-
-/** A rectangle in a tile's units, as a polygon. */
-export function boxGeometry(box: Rectangle): Geometry {
-  const corners = cornersOf(box);
-  return { ...emptyGeometry(), polygons: [[[...corners, corners[0]]]] };
-}
 
 function squareCell({ address, extent }: Tile, key: string): Cell {
   const [zoom, column, row] = key.split("/").map(Number);
@@ -70,7 +58,7 @@ function squareCell({ address, extent }: Tile, key: string): Cell {
   const [first, middle, last] = [0, 0.5, 1].map(cornerAt);
   return {
     outline: boxGeometry({ minX: first.x, minY: first.y, maxX: last.x, maxY: last.y }),
-    middle: { ...emptyGeometry(), points: [middle] },
+    middle: pointGeometry(middle),
   };
 }
 

@@ -1,7 +1,18 @@
 import type { Feature as EncodedFeature } from "@maplibre/vt-pbf";
 import { illegalArgument } from "../../base/errors.ts";
 import { isNumber, isObject, type Json, stringifyJson } from "../../base/json.ts";
-import { emptyGeometry, type Geometry, type Path, type Point } from "../../fieldtypes/geo/geometry.ts";
+import {
+  cornersOf,
+  emptyGeometry,
+  type Geometry,
+  type Path,
+  type Point,
+  type Rectangle,
+} from "../../fieldtypes/geo/geometry.ts";
+
+/** The encoder doubles a negative whole number, and must still hold it exactly. */
+const MAX_NUMBER = Number.MAX_SAFE_INTEGER / 2;
+const GeometryType = { point: 1, line: 2, polygon: 3 } as const;
 
 export type Properties = Map<string, string | number | boolean>;
 
@@ -15,6 +26,12 @@ export function pointGeometry(point: Point): Geometry {
   return { ...emptyGeometry(), points: [point] };
 }
 
+/** A rectangle in a tile's units, as a polygon. */
+export function boxGeometry(box: Rectangle): Geometry {
+  const corners = cornersOf(box);
+  return { ...emptyGeometry(), polygons: [[[...corners, corners[0]]]] };
+}
+
 /** A copy of a feature's properties at one point, for a map to put its label on. */
 export function labelFeature(geometry: Geometry, properties: Properties): TileFeature {
   return { geometry, properties: new Map(properties).set("_mvt_label_position", true) };
@@ -26,8 +43,7 @@ export function setProperty(properties: Properties, name: string, value: Json | 
   // The encoder keeps names in a plain object, and would give these the wrong one.
   if (name in Object.prototype) throw illegalArgument(`a tile cannot have a property named [${name}]`);
   if (typeof value === "string" || typeof value === "boolean") properties.set(name, value);
-  else if (isNumber(value) && Math.abs(Number(value)) <= Number.MAX_SAFE_INTEGER / 2)
-    properties.set(name, Number(value));
+  else if (isNumber(value) && Math.abs(Number(value)) <= MAX_NUMBER) properties.set(name, Number(value));
   else properties.set(name, stringifyJson(value));
 }
 
@@ -54,9 +70,9 @@ function byGeometryType({ geometry: { points, lines, polygons }, properties }: T
   const pairs = (path: Path): [number, number][] => path.map(({ x, y }) => [x, y]);
   const tags = Object.fromEntries(properties);
   const features: EncodedFeature[] = [
-    { type: 3, tags, geometry: polygons.flat().map(pairs) },
-    { type: 2, tags, geometry: lines.map(pairs) },
-    { type: 1, tags, geometry: pairs(points) },
+    { type: GeometryType.polygon, tags, geometry: polygons.flat().map(pairs) },
+    { type: GeometryType.line, tags, geometry: lines.map(pairs) },
+    { type: GeometryType.point, tags, geometry: pairs(points) },
   ];
   return features.filter(({ geometry }) => geometry.length > 0);
 }

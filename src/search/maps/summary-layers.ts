@@ -5,8 +5,7 @@ import type { OpenIndex } from "../../index/reading/open-index.ts";
 import type { Session } from "../../index/reading/session.ts";
 import { search } from "../search.ts";
 import { describeBox, inArea } from "./features.ts";
-import { boxGeometry } from "./grids.ts";
-import { labelFeature, type Properties, pointGeometry, setFlattened, type TileFeature } from "./layers.ts";
+import { boxGeometry, labelFeature, type Properties, pointGeometry, setFlattened, type TileFeature } from "./layers.ts";
 import { type Tile, tileBounds } from "./tile.ts";
 import type { TileRequest } from "./tile-request.ts";
 

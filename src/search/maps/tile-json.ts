@@ -3,6 +3,7 @@ import { unionOf } from "../../fieldtypes/geo/geometry.ts";
 import type { Field } from "../../index/mapping/nodes.ts";
 import type { OpenIndex } from "../../index/reading/open-index.ts";
 import type { Session } from "../../index/reading/session.ts";
+import { readFetchRequest } from "../fetching/request.ts";
 import { treeOf } from "../queries/geo/relations.ts";
 import { extentOf } from "../queries/geo/spatial-tests.ts";
 import { Target } from "../target.ts";
@@ -14,8 +15,8 @@ const DEEPEST_USEFUL_ZOOM = 20;
 const HTML_SPECIALS = /[&<>"']/g;
 
 /** Whether any of these indexes keeps shapes in a field that a map can be drawn from. */
-export function drawsShapes(session: Session, indexes: readonly OpenIndex[], name: string): boolean {
-  return indexes.some((index) => mapField(new Target(index, session), name).codec.holds === "shapes");
+export function drawsShapes(session: Session, indexes: readonly OpenIndex[], name: string, body: JsonObject): boolean {
+  return targetsOf(session, indexes, body).some((target) => mapField(target, name).codec.holds === "shapes");
 }
 
 /** The members of a TileJSON 3.0 document, but for `tiles`, for the tiles that `body` asks for. It needs only heads. */
@@ -26,7 +27,7 @@ export async function describeTiles(
   body: JsonObject,
 ): Promise<JsonObject> {
   const { options, size, gridPrecision } = readTileRequest(body);
-  const targets = indexes.map((index) => new Target(index, session));
+  const targets = targetsOf(session, indexes, body);
   const extents = targets.map(async (target) => {
     const field = mapField(target, name);
     const trees = (await target.segments()).flatMap((segment) => treeOf(segment, field) ?? []);
@@ -34,9 +35,10 @@ export async function describeTiles(
   });
   const { minX, minY, maxX, maxY } = unionOf((await Promise.all(extents)).flat());
 
+  const { fields } = readFetchRequest(options);
   const properties = targets.flatMap((target) =>
-    (options.strings("fields") ?? [])
-      .flatMap((pattern) => target.fieldNames(pattern))
+    fields
+      .flatMap(({ pattern }) => target.fieldNames(pattern))
       .filter((property) => property !== name)
       .map((property) => [property, (target.peekField(property) as Field).type]),
   );
@@ -51,6 +53,10 @@ export async function describeTiles(
     bounds: minX <= maxX ? [minX, minY, maxX, maxY] : undefined,
     vector_layers: [...(size > 0 ? [hits] : []), ...(gridPrecision > 0 ? [aggs] : []), { id: "meta", fields: {} }],
   };
+}
+
+function targetsOf(session: Session, indexes: readonly OpenIndex[], body: JsonObject): Target[] {
+  return indexes.map((index) => new Target(index, session, body.runtime_mappings ?? undefined));
 }
 
 /** Maps show an attribution as HTML, and a credit is plain text. */

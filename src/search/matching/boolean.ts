@@ -3,7 +3,7 @@ import type { Segment } from "../../index/reading/segment.ts";
 import { DocSet } from "../../segments/doc-set.ts";
 import { MATCH_ALL, type Matches, NO_MATCHES, NOTHING, narrow, type Plan, type Query, runPlan } from "../query.ts";
 import { boosted, constantScore, sumScores } from "../scores.ts";
-import { SCRIPT_BYTES } from "./field-query.ts";
+import { SCRIPT_BYTES } from "./scripted.ts";
 
 /** A clause that reads no more than this runs in the first wave. Dearer ones wait, to check only what is left. */
 const FIRST_WAVE_BYTES = 64 << 10;

@@ -1,15 +1,14 @@
 import { queryError } from "../../base/errors.ts";
-import { isExactSpan, type Key, type KeySpan, mergeSpans } from "../../base/keys.ts";
-import { sumOf } from "../../base/sum.ts";
+import { isExactSpan, type KeySpan, mergeSpans } from "../../base/keys.ts";
 import type { Field } from "../../index/mapping/nodes.ts";
 import type { Segment } from "../../index/reading/segment.ts";
-import { DocSet, DocSetBuilder } from "../../segments/doc-set.ts";
-import { loadPostings, type Postings, type PostingsChunk } from "../../segments/key-tree/leaf.ts";
-import { Detail } from "../../segments/key-tree/postings.ts";
-import type { KeySelection, KeyTree } from "../../segments/key-tree/reader.ts";
+import { DocSet } from "../../segments/doc-set.ts";
+import type { KeySelection } from "../../segments/key-tree/reader.ts";
 import { MATCH_NONE, NOTHING, type Plan, type Query, type Shortcut } from "../query.ts";
 import type { Target } from "../target.ts";
 import { type BoxTest, keyTest } from "./box-tests.ts";
+import { scriptedPlan } from "./scripted.ts";
+import { rangeShortcut, termShortcut } from "./shortcuts.ts";
 import { addMatches, TreeScan } from "./tree-scan.ts";
 
 /** A way that reads no more than this is taken without weighing the others. */
@@ -18,9 +17,6 @@ const CHEAP_BYTES = 32 << 10;
 const SHORTCUT_BYTES = 128 << 10;
 /** A cluster's leaves lie between pages of documents, which makes many of them this much dearer to read. */
 const CLUSTER_SCAN_PENALTY = 8;
-/** A script counts as dearer than any read. It then runs last, so that other clauses can keep it from a document. */
-export const SCRIPT_BYTES = Number.POSITIVE_INFINITY;
-const SCRIPT_STEP_DOCS = 1 << 16;
 
 /** One structure that can answer a test. */
 interface Route {
@@ -97,17 +93,13 @@ function planStored(target: Target, { path, codec }: Field, test: BoxTest, segme
     const { selection } = test;
     // Counts in a key tree include deleted documents.
     if (selection?.spans.length !== 1 || selection.accepts || segment.live.size < segment.docCount) return undefined;
-    const [keys, [span]] = [segment.keys(path), selection.spans];
-    if (keys && isExactSpan(span)) return termShortcut(target, path, segment, keys, span.start);
-    const scan = keys?.isSingleValued && choose(segment.live).bytes > SHORTCUT_BYTES ? columnScan : undefined;
-    if (keys === undefined || scan === undefined) return undefined;
-    return {
-      count() {
-        target.trace?.({ field: path, structure: "edges of the key tree, and the start of the column" });
-        return keys.countPostings(blocks, selection.spans);
-      },
-      best: async (size) => ({ docs: await scan.first(size, segment.live), scores: 1 }),
-    };
+    const keys = segment.keys(path);
+    const [span] = selection.spans;
+    if (keys === undefined) return undefined;
+    if (isExactSpan(span)) return termShortcut(target, path, segment, keys, span.start);
+    // Finding so dear a route has weighed them all, the column's among them.
+    const isDear = keys.isSingleValued && choose(segment.live).bytes > SHORTCUT_BYTES;
+    return isDear && columnScan ? rangeShortcut(target, path, segment, keys, span, columnScan) : undefined;
   }
 
   const bound = clusterScan?.bound();
@@ -127,42 +119,13 @@ function planStored(target: Target, { path, codec }: Field, test: BoxTest, segme
   };
 }
 
-/** A key's leaf has its count, and its first documents are in its first chunks. */
-function termShortcut(target: Target, path: string, { blocks }: Segment, keys: KeyTree, key: Key): Shortcut {
-  let lookup: Promise<PostingsChunk[]> | undefined;
-  const allChunks = (): Promise<PostingsChunk[]> => {
-    if (lookup === undefined) target.trace?.({ field: path, structure: "key tree" });
-    lookup ??= keys.lookUp(blocks, key);
-    return lookup;
-  };
-  return {
-    count: async () => sumOf(await allChunks(), (chunk) => chunk.docCount),
-    async best(size) {
-      const loading: Promise<Postings>[] = [];
-      let docCount = 0;
-      for (const chunk of await allChunks()) {
-        if (docCount >= size) break;
-        loading.push(loadPostings(blocks, chunk, Detail.docs));
-        docCount += chunk.docCount;
-      }
-      return { docs: DocSet.union((await Promise.all(loading)).map(({ docs }) => docs)), scores: 1 };
-    },
-  };
-}
-
 function scanRoute(structure: string, scan: TreeScan): Route {
   return { structure, bytes: (within) => scan.bytes(within), run: (within) => scan.run(within) };
 }
 
 function planComputed(field: Field, test: BoxTest, segment: Segment): Plan {
-  return {
-    bytes: () => SCRIPT_BYTES,
-    async run(within) {
-      const found = new DocSetBuilder();
-      for (const step of within.windows(SCRIPT_STEP_DOCS)) {
-        for (const leaf of (await segment.values(field, step)).leaves) addMatches(leaf, test, step, found);
-      }
-      return { docs: found.build(), scores: 1 };
-    },
-  };
+  return scriptedPlan(async (docs, found) => {
+    const { leaves } = await segment.values(field, docs);
+    for (const leaf of leaves) addMatches(leaf, test, docs, found);
+  });
 }

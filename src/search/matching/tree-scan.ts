@@ -6,7 +6,9 @@ import type { BoxTest } from "./box-tests.ts";
 
 /** Leaves read and decoded at once. A longer scan goes in steps, so that its memory stays bounded. */
 const SCAN_STEP_LEAVES = 128;
+/** A scan for the first few matches starts with this many leaves, and takes so many times more at each step. */
 const FIRST_STEP_LEAVES = 2;
+const STEP_GROWTH = 4;
 
 /** A test applied to a box tree or a column. The head settles most leaves, and only the rest are read. */
 export class TreeScan {
@@ -38,7 +40,7 @@ export class TreeScan {
     return bound.build();
   }
 
-  leavesToRead(within: DocSet): number[] {
+  private leavesToRead(within: DocSet): number[] {
     return this.unsettled.filter((leaf) => within.overlaps(this.tree.firstDoc(leaf), this.tree.endDoc(leaf)));
   }
 
@@ -59,7 +61,7 @@ export class TreeScan {
   /** In a column: at least the first `size` matches, reading no further than it takes. */
   async first(size: number, within: DocSet): Promise<DocSet> {
     const leaves = this.leavesToRead(within);
-    for (let count = FIRST_STEP_LEAVES; count < leaves.length; count *= 4) {
+    for (let count = FIRST_STEP_LEAVES; count < leaves.length; count *= STEP_GROWTH) {
       const found = await this.run(within.between(0, this.tree.firstDoc(leaves[count])));
       if (found.size >= size) return found;
     }

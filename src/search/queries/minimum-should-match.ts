@@ -13,8 +13,9 @@ export function minimumShouldMatch(specification: string, clauses: number): numb
   const amountOf = (amount: string): number => {
     const match = AMOUNT.exec(amount);
     if (match === null) throw illegalArgument(`[minimum_should_match] cannot be ${quote(specification)}`);
-    const count = match[2] ? Math.trunc((clauses * Number(match[1])) / 100) : Number(match[1]);
-    return Math.max(0, Number(match[1]) < 0 ? clauses + count : count);
+    const [given, isShare] = [Number(match[1]), match[2] === "%"];
+    const count = isShare ? Math.trunc((clauses * given) / 100) : given;
+    return Math.max(0, given < 0 ? clauses + count : count);
   };
   if (!text.includes("<")) return amountOf(text);
   let minimum = clauses;

@@ -6,6 +6,10 @@ import { nested } from "./nested.ts";
 import { prefix, regexp, wildcard } from "./patterns.ts";
 import { range } from "./range.ts";
 import { satisfies } from "./satisfies.ts";
+import { boosting } from "./scoring/boosting.ts";
+import { distanceFeature } from "./scoring/distance-feature.ts";
+import { functionScore, scriptScore } from "./scoring/function-score.ts";
+import { script } from "./script.ts";
 import { ids, terms } from "./terms.ts";
 import { TEXT_QUERIES } from "./text/table.ts";
 
@@ -13,9 +17,12 @@ import { TEXT_QUERIES } from "./text/table.ts";
 export const QUERY_TYPES: ReadonlyMap<string, QueryType> = new Map(
   Object.entries({
     bool,
+    boosting,
     constant_score: constantScore,
     dis_max: disMax,
+    distance_feature: distanceFeature,
     exists,
+    function_score: functionScore,
     ids,
     match_all: matchAll,
     match_none: matchNone,
@@ -24,6 +31,8 @@ export const QUERY_TYPES: ReadonlyMap<string, QueryType> = new Map(
     range,
     regexp,
     satisfies,
+    script,
+    script_score: scriptScore,
     terms,
     wildcard,
     ...GEO_QUERIES,

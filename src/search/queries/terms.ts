@@ -1,16 +1,13 @@
 import { illegalArgument } from "../../base/errors.ts";
-import { isObject, isScalar, type Json, parseJson, quote } from "../../base/json.ts";
+import { isObject, isScalar, type Json, quote } from "../../base/json.ts";
 import { Options } from "../../base/options.ts";
-import { flattenValues } from "../../fieldtypes/values.ts";
-import { valuesAtPath } from "../../index/documents/source-filter.ts";
 import { ID_FIELD } from "../../index/mapping/metadata-fields.ts";
 import type { Field } from "../../index/mapping/nodes.ts";
-import { requireSource } from "../../index/mapping/source-policy.ts";
 import type { QueryType } from "../context.ts";
-import { findDocument } from "../get.ts";
 import { deferredQuery, type Query } from "../query.ts";
 import type { Target } from "../target.ts";
 import { namingField, onField, QUERY_PARAMETERS, readFieldAmongOptions } from "./field-options.ts";
+import { LOOKUP_PARAMETERS, type Lookup, lookUpValues } from "./lookup.ts";
 import { valuesQuery } from "./value-queries.ts";
 
 export const terms: QueryType = (body, context) => {
@@ -20,7 +17,7 @@ export const terms: QueryType = (body, context) => {
     const lookup = readLookup(values);
     return onField(context, given, (field) =>
       deferredQuery(async () => {
-        const found = await lookup(context.target);
+        const found = (await lookUpValues(context.target.session, lookup)) ?? [];
         return namingField(field, () => anyOf(context.target, field, found));
       }),
     );
@@ -44,15 +41,8 @@ function anyOf(target: Target, field: Field, values: readonly Json[]): Query {
   return valuesQuery(target, field, values);
 }
 
-/** Terms that are the values of a field in some document. */
-function readLookup(given: Json): (target: Target) => Promise<Json[]> {
-  const options = new Options(given, "the lookup of a [terms] query").allow(["index", "id", "path", "routing"]);
-  const [name, id, path] = ["index", "id", "path"].map((parameter) => options.requiredString(parameter));
-  return async ({ session }) => {
-    const index = await session.open(name);
-    requireSource(index.mapping, `a [terms] lookup in [${name}]`);
-    const found = await findDocument(session, index, id);
-    const source = parseJson(found?.source ?? "{}");
-    return flattenValues(valuesAtPath(source, path)).filter((value) => value !== null);
-  };
+function readLookup(given: Json): Lookup {
+  const options = new Options(given, "the lookup of a [terms] query").allow(LOOKUP_PARAMETERS);
+  const [index, id, path] = ["index", "id", "path"].map((parameter) => options.requiredString(parameter));
+  return { index, id, path };
 }

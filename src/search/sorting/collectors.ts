@@ -1,4 +1,3 @@
-import { Heap } from "../../base/heap.ts";
 import type { Key } from "../../base/keys.ts";
 import type { Found } from "../target.ts";
 import type { SortValue } from "./criterion.ts";
@@ -13,36 +12,12 @@ export interface Hit {
   readonly group?: Key | null;
 }
 
-export type HitOrder = (a: Hit, b: Hit) => number;
-
 /** Keeps the first hits of those it is offered. */
 export interface Collector {
   /** Once there are enough: the last that is kept. Nothing after it can get in. */
   readonly last: Hit | undefined;
   offer(hit: Hit): void;
   sorted(): Hit[];
-}
-
-export class FirstHits implements Collector {
-  last: Hit | undefined;
-  private readonly lastFirst: Heap<Hit>;
-
-  constructor(
-    private readonly size: number,
-    private readonly compare: HitOrder,
-  ) {
-    this.lastFirst = new Heap((a, b) => compare(b, a));
-  }
-
-  offer(hit: Hit): void {
-    if (this.last === undefined) this.lastFirst.push(hit);
-    else if (this.compare(hit, this.last) < 0) this.lastFirst.replaceFirst(hit);
-    if (this.lastFirst.items.length >= this.size) this.last = this.lastFirst.items[0];
-  }
-
-  sorted(): Hit[] {
-    return this.lastFirst.items.toSorted(this.compare);
-  }
 }
 
 /** Keeps the first hit of each of the first groups. */
@@ -52,7 +27,7 @@ export class FirstGroups implements Collector {
 
   constructor(
     private readonly size: number,
-    private readonly compare: HitOrder,
+    private readonly compare: (a: Hit, b: Hit) => number,
   ) {}
 
   offer(hit: Hit): void {

@@ -47,6 +47,20 @@ export function compareValues(criterion: SortCriterion, a: SortValue, b: SortVal
   let order = 0;
   if (a < b) order = -1;
   else if (a > b) order = 1;
+  // As in Lucene, -0.0 comes before 0.0.
   else if (a === 0 && b === 0) order = Number(Object.is(b, -0)) - Number(Object.is(a, -0));
   return criterion.isDescending ? -order : order;
+}
+
+/** Compares two documents by their values for each criterion in turn. */
+export function compareAll(
+  criteria: readonly SortCriterion[],
+  a: readonly SortValue[],
+  b: readonly SortValue[],
+): number {
+  for (let position = 0; position < criteria.length; position++) {
+    const order = compareValues(criteria[position], a[position], b[position]);
+    if (order !== 0) return order;
+  }
+  return 0;
 }

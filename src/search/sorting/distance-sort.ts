@@ -16,11 +16,11 @@ import { splitPoints } from "../../fieldtypes/geo/parse-point.ts";
 import { GEOGRAPHIC } from "../../fieldtypes/geo/space.ts";
 import { boxToPoint } from "../../fieldtypes/geo/spatial.ts";
 import type { QueryContext } from "../context.ts";
+import { combineNumbers, parseNumber, showNumber } from "../numbers.ts";
 import { findSpatialField } from "../queries/geo/spatial-field.ts";
 import type { SortCriterion } from "./criterion.ts";
 import { distanceParts, type Ruler } from "./distance-parts.ts";
 import { gathererFor } from "./nested-sort.ts";
-import { combineNumbers, parseNumber, showNumber } from "./numeric-values.ts";
 
 const PARAMETERS = ["order", "unit", "mode", "distance_type", "nested", "ignore_unmapped", "validation_method"];
 const MODES = ["min", "max", "avg", "median"] as const;

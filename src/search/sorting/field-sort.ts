@@ -9,12 +9,12 @@ import type { ColumnCursor } from "../../segments/box-tree/column-cursor.ts";
 import type { DocSet } from "../../segments/doc-set.ts";
 import type { KeyList } from "../../segments/key-list.ts";
 import type { QueryContext } from "../context.ts";
+import { SORT_MODES } from "../numbers.ts";
 import { keyCodecOf } from "../queries/value-queries.ts";
 import type { Found } from "../target.ts";
 import { columnParts } from "./column-parts.ts";
 import type { SortCriterion, SortValue, ValueReader } from "./criterion.ts";
 import { gathererFor } from "./nested-sort.ts";
-import { SORT_MODES } from "./numeric-values.ts";
 import { sizeSort } from "./size-sort.ts";
 import { type ValueKind, valueKindOf } from "./value-kinds.ts";
 

@@ -1,15 +1,15 @@
 import { illegalArgument } from "../../base/errors.ts";
-import { exactInteger, isNumber, type Json, quote } from "../../base/json.ts";
+import { isNumber, type Json, quote } from "../../base/json.ts";
 import { isEmptySpan, type Key } from "../../base/keys.ts";
 import type { KeyCodec, NumericKeys } from "../../fieldtypes/codec.ts";
 import { MILLI_NANOS } from "../../fieldtypes/dates/instant.ts";
 import { int64ToKey } from "../../fieldtypes/number-keys.ts";
 import { shortestFloat } from "../../fieldtypes/numbers/float.ts";
-import { parseBracket, parseDouble } from "../../fieldtypes/numbers/parse.ts";
+import { parseBracket } from "../../fieldtypes/numbers/parse.ts";
 import { scalarText } from "../../fieldtypes/values.ts";
+import { combineNumbers, type Numeric, parseNumber, type SortMode, showNumber } from "../numbers.ts";
 import type { Target } from "../target.ts";
 
-type Numeric = number | bigint;
 type SortType = NumericKeys["sortType"];
 
 export const NUMERIC_TYPES = ["long", "double", "date", "date_nanos"] as const;
@@ -102,35 +102,4 @@ export class NumericValues {
 /** A client that reads JSON numbers as doubles sends a 64-bit extreme back rounded, and so just out of range. */
 function spells(text: string, extreme: Numeric): boolean {
   return text === String(extreme) || text === String(Number(extreme));
-}
-
-/** JSON has no infinity, so Elasticsearch writes it as a string. */
-export function showNumber(value: Numeric): Json {
-  if (typeof value === "bigint") return exactInteger(value);
-  return Number.isFinite(value) ? value : String(value);
-}
-
-/** The reverse of `showNumber`, to the nearest double. */
-export function parseNumber(given: Json): number {
-  return given === "Infinity" || given === "-Infinity" ? Number(given) : parseDouble(given);
-}
-
-export const SORT_MODES = ["min", "max", "sum", "avg", "median"] as const;
-export type SortMode = (typeof SORT_MODES)[number];
-
-/** Makes one value of several. */
-export function combineNumbers(values: Numeric[], mode: SortMode, isFractional: boolean): Numeric {
-  if (values.length === 1) return values[0];
-  // Subtraction would throw on a mix of numbers and bigints.
-  const sorted = values.toSorted((a, b) => Number(a > b) - Number(a < b));
-  const last = sorted.length - 1;
-  if (mode === "min") return sorted[0];
-  if (mode === "max") return sorted[last];
-  const middle = sorted.slice(Math.floor(last / 2), Math.ceil(last / 2) + 1);
-  const terms = mode === "median" ? middle : sorted;
-  const divisor = mode === "sum" ? 1 : terms.length;
-  if (isFractional) return terms.reduce<number>((sum, value) => sum + Number(value), 0) / divisor;
-  const sum = terms.reduce<bigint>((total, value) => total + BigInt(value), 0n);
-  // Elasticsearch divides in doubles, so an average above 2^53 is rounded as it is there.
-  return divisor === 1 ? sum : BigInt(Math.round(Number(sum) / divisor));
 }

@@ -1,9 +1,9 @@
 import type { Options } from "../../base/options.ts";
 import { shortestFloat } from "../../fieldtypes/numbers/float.ts";
 import type { QueryContext } from "../context.ts";
+import { parseNumber } from "../numbers.ts";
 import { scorer } from "../scores.ts";
 import type { SortCriterion } from "./criterion.ts";
-import { parseNumber } from "./numeric-values.ts";
 
 const PART_DOCS = 4096;
 

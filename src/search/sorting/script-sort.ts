@@ -4,8 +4,8 @@ import { keyToText, textToKey } from "../../base/keys.ts";
 import type { Options } from "../../base/options.ts";
 import { compileScript } from "../../scripting/script.ts";
 import type { QueryContext } from "../context.ts";
+import { parseNumber, SORT_MODES, showNumber } from "../numbers.ts";
 import type { SortCriterion, SortValue } from "./criterion.ts";
-import { parseNumber, SORT_MODES, showNumber } from "./numeric-values.ts";
 
 interface ResultType extends Pick<SortCriterion, "family" | "show" | "parse"> {
   suits(result: Json): boolean;

@@ -1,9 +1,9 @@
 import { illegalArgument } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
 import type { Field } from "../../index/mapping/nodes.ts";
+import { combineNumbers, parseNumber, showNumber } from "../numbers.ts";
 import type { SortCriterion } from "./criterion.ts";
 import type { ValueGatherer } from "./nested-sort.ts";
-import { combineNumbers, parseNumber, showNumber } from "./numeric-values.ts";
 
 /** `{ "range": { "by": "size" } }` puts the narrowest range first, as a longest-prefix match needs. */
 export function sizeSort(field: Field, options: Options, gather: ValueGatherer): SortCriterion {

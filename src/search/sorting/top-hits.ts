@@ -1,15 +1,16 @@
 import { illegalArgument } from "../../base/errors.ts";
 import type { Key } from "../../base/keys.ts";
 import type { Field } from "../../index/mapping/nodes.ts";
-import type { DocSet } from "../../segments/doc-set.ts";
 import type { Found, Target } from "../target.ts";
-import { type Collector, FirstGroups, FirstHits, type Hit } from "./collectors.ts";
-import { compareValues, type SortCriterion, type SortPart, type SortValue } from "./criterion.ts";
+import { type Collector, FirstGroups, type Hit } from "./collectors.ts";
+import { compareAll, compareValues, type SortCriterion, type SortPart, type SortValue } from "./criterion.ts";
+import { FirstFew } from "./first-few.ts";
 
 /** The first round of reading takes this many parts, or more while they are within its bytes. Later ones grow. */
 const FIRST_ROUND = { parts: 6, mostParts: 16, bytes: 160 << 10 };
 const ROUND_GROWTH = 4;
 const MAX_ROUND_SCALE = 16;
+/** Where a sort has no parts of its own, its values are read for this many documents at once. */
 const UNBOUNDED_PART_DOCS = 1 << 16;
 
 /** How one index's matches are ordered. */
@@ -36,7 +37,7 @@ export async function topHits(
   const [leading] = ordering.criteria;
   const compare = (a: Hit, b: Hit): number =>
     compareAll(ordering.criteria, a.values, b.values) || a.place - b.place || a.doc - b.doc;
-  const collector = ordering.collapse ? new FirstGroups(size, compare) : new FirstHits(size, compare);
+  const collector = ordering.collapse ? new FirstGroups(size, compare) : new FirstFew(size, compare);
   const competes = ({ first }: SortPart): boolean =>
     first === undefined || collector.last === undefined || compareValues(leading, first, collector.last.values[0]) <= 0;
 
@@ -47,7 +48,9 @@ export async function topHits(
   // With a second criterion a part may need a read that its `bytes` does not show, and reads must go together.
   const isFree = (part: SortPart): boolean => part.bytes === 0 && ordering.criteria.length === 1 && !ordering.collapse;
   for (const part of parts.filter(isFree)) {
-    if (competes(part)) (await loadPart(part, orderingOf(part.found)))(collector);
+    if (!competes(part)) continue;
+    const offer = await loadPart(part, orderingOf(part.found));
+    offer(collector);
   }
   let waiting = parts.filter((part) => !isFree(part) && competes(part));
   for (let scale = 1; waiting.length > 0; scale = Math.min(scale * ROUND_GROWTH, MAX_ROUND_SCALE)) {
@@ -72,7 +75,8 @@ function partsOf(found: Found, { criteria, after, collapse }: Ordering, size: nu
   if (docs.size === 0) return [];
   if (leading.isScore) {
     const isDocOrder = typeof scores === "number" && criteria.length === 1 && !after && !collapse;
-    return [{ bytes: 0, docs: isDocOrder ? (docs.windows(size).next().value as DocSet) : docs }];
+    const [competing] = isDocOrder ? docs.windows(size) : [docs];
+    return [{ bytes: 0, docs: competing }];
   }
   const parts =
     leading.parts?.(found) ??
@@ -117,12 +121,4 @@ async function loadPart(part: PlacedPart, { criteria, after, collapse }: Orderin
 function groupKey(keys: Key[], field: Field): Key | null {
   if (keys.length > 1) throw illegalArgument(`cannot collapse on [${field.path}]: a document has several values in it`);
   return keys[0] ?? null;
-}
-
-function compareAll(criteria: readonly SortCriterion[], a: readonly SortValue[], b: readonly SortValue[]): number {
-  for (let position = 0; position < criteria.length; position++) {
-    const order = compareValues(criteria[position], a[position], b[position]);
-    if (order !== 0) return order;
-  }
-  return 0;
 }

@@ -5,9 +5,10 @@ import type { Options } from "../../base/options.ts";
 import type { KeyCodec } from "../../fieldtypes/codec.ts";
 import { isVersionCodec } from "../../fieldtypes/version/version.ts";
 import type { Field } from "../../index/mapping/nodes.ts";
+import type { SortMode } from "../numbers.ts";
 import type { Target } from "../target.ts";
 import type { SortValue } from "./criterion.ts";
-import { NUMERIC_TYPES, NumericValues, type SortMode } from "./numeric-values.ts";
+import { NUMERIC_TYPES, NumericValues } from "./numeric-values.ts";
 
 /** What differs between sorting numbers and sorting other keys. */
 export interface ValueKind {

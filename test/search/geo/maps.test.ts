@@ -120,6 +120,15 @@ describe("_mvt", () => {
     expect([status, headers.get("cache-control")]).toEqual([200, expect.stringContaining("max-age")]);
   });
 
+  test("TileJSON takes the runtime fields and formats that its tiles take", async () => {
+    const body = {
+      runtime_mappings: { r: { type: "geo_point", script: "emit(1, 1)" } },
+      fields: [{ field: "n", format: "0.0" }],
+    };
+    const tileJson = await towns.request("GET", `/t/_mvt/r?source=${encodeURIComponent(JSON.stringify(body))}`);
+    expect(tileJson.body.vector_layers[0].fields).toMatchObject({ n: "long" });
+  });
+
   test.each(["1/2/0", "30/0/0", "0/0/0?grid_precision=9", "0/0/0?extent=0"])("%s is refused", async (path) => {
     expect((await towns.request("GET", `/t/_mvt/v/${path}`)).body.error.reason).toMatch(/no tile|to be/);
   });

@@ -1,12 +1,13 @@
 import { illegalArgument } from "../../../base/errors.ts";
-import { exactInteger, isNumber, type Json, quote } from "../../../base/json.ts";
+import { isNumber, type Json, quote } from "../../../base/json.ts";
 import { Options } from "../../../base/options.ts";
+import { showNumber } from "../../numbers.ts";
 import type { Context } from "../aggregation.ts";
 import { cellsOf } from "../geo/cells.ts";
 import { parseTile, tileGrid } from "../geo/geotile-grid.ts";
 import { numbersOf, parseTerm, termsOf } from "../values/decodings.ts";
 import { GEO_FAMILIES, TERM_FAMILIES } from "../values/families.ts";
-import { compareTerms, showDouble, type Term } from "../values/notation.ts";
+import { compareTerms, type Term } from "../values/notation.ts";
 import { type Opener, Source } from "../values/source.ts";
 import { transformed } from "../values/values.ts";
 import { DATE_SCALE, NUMBER_SCALE, type ScaleType } from "./scales.ts";
@@ -74,8 +75,10 @@ export function readCompositeSource(given: Json, context: Context): CompositeSou
         throw illegalArgument(`${options.where} needs [missing_bucket] to go on after null`);
       return after === null ? null : parse(after);
     },
-    compare: (a, b) =>
-      a === null || b === null ? missingSign * (Number(a === null) - Number(b === null)) : sign * compareTerms(a, b),
+    compare(a, b) {
+      if (a !== null && b !== null) return sign * compareTerms(a, b);
+      return missingSign * (Number(a === null) - Number(b === null));
+    },
   };
 }
 
@@ -106,7 +109,7 @@ function spelling(source: Source, isDate: boolean): Omit<Parts<Term>, "open"> {
     show(term) {
       if (typeof term === "string" || isPrinted) return source.notation.print(term) ?? null;
       if (source.family === "boolean") return term !== 0;
-      return typeof term === "bigint" ? exactInteger(term) : showDouble(term);
+      return showNumber(term);
     },
     parse(given) {
       const isMillis = isDate && (isNumber(given) || (!isPrinted && /^-?\d+$/.test(String(given))));

@@ -1,8 +1,8 @@
 import { illegalArgument } from "../../../base/errors.ts";
 import { type JsonObject, quote } from "../../../base/json.ts";
 import type { Options } from "../../../base/options.ts";
+import { firstFew } from "../../sorting/first-few.ts";
 import type { AggregationType } from "../aggregation.ts";
-import { firstFew } from "../first-few.ts";
 import type { Limits } from "../limits.ts";
 import { checkValueCount, Values } from "../values/values.ts";
 import { BucketAggregation } from "./bucket-aggregation.ts";

@@ -3,14 +3,14 @@ import type { Json } from "../../../base/json.ts";
 import { compareKeys } from "../../../base/keys.ts";
 import type { DocSet } from "../../../segments/doc-set.ts";
 import { QueryContext } from "../../context.ts";
-import { SCRIPT_BYTES } from "../../matching/field-query.ts";
+import { SCRIPT_BYTES } from "../../matching/scripted.ts";
 import { type Plan, runPlan } from "../../query.ts";
 import type { AggregationType, Context } from "../aggregation.ts";
 import { docsOf } from "../rows.ts";
 import type { Opener } from "../values/source.ts";
 import { transformed, Values } from "../values/values.ts";
 import { BucketAggregation } from "./bucket-aggregation.ts";
-import { listBuckets } from "./listing.ts";
+import { listedBuckets } from "./listing.ts";
 import { singleBucket } from "./single.ts";
 
 /** The documents that match a query. */
@@ -28,20 +28,15 @@ export const filters: AggregationType = (context) => {
   const hasOther = options.boolean("other_bucket") ?? options.has("other_bucket_key");
   const names = entries.map(([name]) => name).concat(hasOther ? (options.string("other_bucket_key") ?? "_other_") : []);
   const isKeyed = isNamed && (options.boolean("keyed") ?? true);
-  const open = matchingQueries(
-    context,
-    entries.map(([, query]) => query),
-  );
+  const queries = entries.map(([, query]) => query);
+  const open = matchingQueries(context, queries);
   return new BucketAggregation<number>(context, {
     open: hasOther ? (view) => transformed(open(view), (matched) => matched.orElse(entries.length)) : open,
     choose: (_, bucketOf) => names.map((_name, position) => bucketOf(position)),
-    render: (chosen, contents) => ({
-      buckets: listBuckets(
-        chosen,
-        isKeyed,
-        (bucket) => ({ key: isNamed && !isKeyed ? names[bucket.key] : undefined, ...contents(bucket) }),
-        ({ key }) => names[key],
-      ),
+    render: listedBuckets({
+      isKeyed,
+      nameOf: (position) => names[position],
+      describe: (position) => ({ key: isNamed && !isKeyed ? names[position] : undefined }),
     }),
   });
 };

@@ -36,9 +36,8 @@ export class Groups<Key extends Term> {
 
   private add(owner: number, key: Key): Bucket<Key> {
     const group = this.groups.get(owner) ?? new Map<Key, Bucket<Key>>();
-    this.limits.charge(
-      BUCKET_BYTES + (group.size === 0 ? GROUP_BYTES : 0) + (typeof key === "string" ? key.length : 0),
-    );
+    const keyBytes = typeof key === "string" ? key.length : 0;
+    this.limits.charge(BUCKET_BYTES + keyBytes + (group.size === 0 ? GROUP_BYTES : 0));
     const bucket = { id: this.size++, owner, key, count: 0, lastRow: -1 };
     this.groups.set(owner, group.set(key, bucket));
     return bucket;

@@ -1,21 +1,22 @@
 import { illegalArgument } from "../../../base/errors.ts";
 import { doubleText } from "../../../scripting/runtime/text.ts";
+import { showNumber } from "../../numbers.ts";
 import type { AggregationType } from "../aggregation.ts";
 import type { Limits } from "../limits.ts";
 import { numbersOf } from "../values/decodings.ts";
 import { intervalsOf } from "../values/intervals.ts";
-import { parseNumeric, showDouble } from "../values/notation.ts";
+import { parseNumeric } from "../values/notation.ts";
 import { type Opener, SOURCE_PARAMETERS, Source } from "../values/source.ts";
 import { transformed } from "../values/values.ts";
-import { BucketAggregation } from "./bucket-aggregation.ts";
+import { BucketAggregation, type Grouping } from "./bucket-aggregation.ts";
 import type { Bucket } from "./groups.ts";
-import { listBuckets } from "./listing.ts";
+import { listedBuckets } from "./listing.ts";
 import { readOrder } from "./order.ts";
 import { DATE_SCALE, NUMBER_SCALE, type Scale, type ScaleType } from "./scales.ts";
 
 const PARAMETERS = ["min_doc_count", "extended_bounds", "hard_bounds", "order", "keyed"];
 
-interface Limit {
+interface Bounds {
   readonly min?: number;
   readonly max?: number;
 }
@@ -29,7 +30,7 @@ function histogramType(scaleType: ScaleType): AggregationType {
     const options = context.options([...SOURCE_PARAMETERS, ...PARAMETERS, ...scaleType.parameters]);
     const source = new Source(options, context, [...scaleType.families, scaleType.rangeFamily]);
     const scale = scaleType.read(options);
-    const [extended, hard] = [readLimit(source, "extended_bounds"), readLimit(source, "hard_bounds")];
+    const [extended, hard] = [readBounds(source, "extended_bounds"), readBounds(source, "hard_bounds")];
     if (Number(extended.min) < Number(hard.min) || Number(extended.max) > Number(hard.max)) {
       throw illegalArgument(`${options.where} needs its [extended_bounds] to be inside its [hard_bounds]`);
     }
@@ -46,34 +47,24 @@ function histogramType(scaleType: ScaleType): AggregationType {
       return [...new Set([...keys, ...keysBetween(first, last, scale, limits)])].map(bucketOf);
     }
 
-    return new BucketAggregation<number>(
-      context,
-      {
-        shows: minCount > 1 ? "some" : "all",
-        open: source.isNumeric ? keysOfValues(source, scale, hard) : keysOfRanges(source, scale, hard, limits),
-        choose: (filled, bucketOf) =>
-          (minCount === 0 ? withEmpties(filled, bucketOf) : filled.filter(({ count }) => count >= minCount)).sort(
-            compare,
-          ),
-        render: (chosen, contents) => ({
-          buckets: listBuckets(
-            chosen,
-            isKeyed,
-            (bucket) => ({
-              key_as_string: source.notation.print(bucket.key),
-              key: showDouble(bucket.key),
-              ...contents(bucket),
-            }),
-            ({ key }) => source.notation.print(key) ?? doubleText(key),
-          ),
-        }),
+    const grouping: Grouping<number> = {
+      shows: minCount > 1 ? "some" : "all",
+      open: source.isNumeric ? keysOfValues(source, scale, hard) : keysOfRanges(source, scale, hard, limits),
+      choose(filled, bucketOf) {
+        const shown = minCount === 0 ? withEmpties(filled, bucketOf) : filled.filter(({ count }) => count >= minCount);
+        return shown.sort(compare);
       },
-      children,
-    );
+      render: listedBuckets({
+        isKeyed,
+        nameOf: (key) => source.notation.print(key) ?? doubleText(key),
+        describe: (key) => ({ key_as_string: source.notation.print(key), key: showNumber(key) }),
+      }),
+    };
+    return new BucketAggregation(context, grouping, children);
   };
 }
 
-function readLimit({ options, notation }: Source, name: string): Limit {
+function readBounds({ options, notation }: Source, name: string): Bounds {
   const given = options.object(name)?.allow(["min", "max"]);
   const [min, max] = ["min", "max"].map((end) =>
     given?.has(end) ? parseNumeric(given.required(end), notation) : undefined,
@@ -82,7 +73,7 @@ function readLimit({ options, notation }: Source, name: string): Limit {
   return { min, max };
 }
 
-function keysOfValues(source: Source, scale: Scale, { min = -Infinity, max = Infinity }: Limit): Opener<number> {
+function keysOfValues(source: Source, scale: Scale, { min = -Infinity, max = Infinity }: Bounds): Opener<number> {
   const open = numbersOf(source);
   const keysOf = (value: number): number[] => [scale.floor(value)].filter((key) => scale.isWithin(key, min, max));
   return (view) =>
@@ -92,15 +83,17 @@ function keysOfValues(source: Source, scale: Scale, { min = -Infinity, max = Inf
 }
 
 /** A range is in every bucket that it reaches, once it is cut to the hard bounds. */
-function keysOfRanges(source: Source, scale: Scale, hard: Limit, limits: Limits): Opener<number> {
+function keysOfRanges(source: Source, scale: Scale, hard: Bounds, limits: Limits): Opener<number> {
   const open = intervalsOf(source);
   const { min = -Infinity, max = Infinity } = hard;
   function keysOf([first, last]: [number, number]): number[] {
     const [from, to] = [Math.max(first, min), Math.min(last, max)];
     if (from > to) return [];
     // A range with an open end reaches more buckets than can be counted.
-    if (to - from > Number.MAX_SAFE_INTEGER)
-      limits.checkBuckets((to - from) / (scale.next(scale.floor(0)) - scale.floor(0)));
+    if (to - from > Number.MAX_SAFE_INTEGER) {
+      const bucketWidth = scale.next(scale.floor(0)) - scale.floor(0);
+      limits.checkBuckets((to - from) / bucketWidth);
+    }
     return keysBetween(scale.floor(from), scale.floor(to), scale, limits);
   }
   return (view) => transformed(open(view), (values) => values.flatMap(keysOf));
@@ -109,7 +102,8 @@ function keysOfRanges(source: Source, scale: Scale, hard: Limit, limits: Limits)
 function keysBetween(first: number, last: number, scale: Scale, limits: Limits): number[] {
   const keys: number[] = [];
   for (let key = first; key <= last; key = scale.next(key)) {
-    limits.checkBuckets(keys.push(key));
+    keys.push(key);
+    limits.checkBuckets(keys.length);
     if (key === last) break;
   }
   return keys;

@@ -6,8 +6,7 @@ import { termsOf } from "../values/decodings.ts";
 import { type Opener, SOURCE_PARAMETERS, Source } from "../values/source.ts";
 import { transformed } from "../values/values.ts";
 import { BucketAggregation } from "./bucket-aggregation.ts";
-import type { Bucket } from "./groups.ts";
-import { listBuckets } from "./listing.ts";
+import { listedBuckets } from "./listing.ts";
 
 const PARAMETERS = ["prefix_length", "is_ipv6", "append_prefix_length", "keyed", "min_doc_count"];
 const IPV4_BITS = 32;
@@ -31,26 +30,17 @@ export const ipPrefix: AggregationType = (context) => {
   const suffix = options.boolean("append_prefix_length") ? `/${length}` : "";
   const networkOf = (address: Key): Key => prefixBlock(address, IPV6_BITS - familyBits + length).start;
   const netmask = isIpv6 ? undefined : formatAddress(networkOf(ipCodec.encode("255.255.255.255")));
-  const nameOf = ({ key }: Bucket<Key>): string => formatAddress(key) + suffix;
+  const nameOf = (network: Key): string => formatAddress(network) + suffix;
 
   return new BucketAggregation<Key>(context, {
     shows: minCount > 1 ? "some" : "all",
     open: (view) =>
       transformed(open(view), (values) => values.filter((address) => isIpv6 || isIpv4(address)).map(networkOf)),
     choose: (filled) => filled.filter(({ count }) => count >= minCount).sort((a, b) => compareKeys(a.key, b.key)),
-    render: (chosen, contents) => ({
-      buckets: listBuckets(
-        chosen,
-        isKeyed,
-        (bucket) => ({
-          key: isKeyed ? undefined : nameOf(bucket),
-          netmask,
-          is_ipv6: isIpv6,
-          prefix_length: length,
-          ...contents(bucket),
-        }),
-        nameOf,
-      ),
+    render: listedBuckets({
+      isKeyed,
+      nameOf,
+      describe: (key) => ({ key: isKeyed ? undefined : nameOf(key), netmask, is_ipv6: isIpv6, prefix_length: length }),
     }),
   });
 };

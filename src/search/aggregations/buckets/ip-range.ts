@@ -25,11 +25,16 @@ function readRange(entry: Options): Range<Key> {
 /** A block that starts with the first address, or ends with the last, is open at that end. */
 function endsOfBlock(mask: string): (Key | undefined)[] {
   const { start, end } = cidrSpan(mask);
-  const last = Array.from(end.slice(0, -1), (byte) => byte.charCodeAt(0));
-  const carry = last.findLastIndex((byte) => byte < 0xff);
-  const next = last.map((byte, position) => (position > carry ? 0 : byte + Number(position === carry)));
-  return [
-    start === "\0".repeat(start.length) ? undefined : start,
-    carry < 0 ? undefined : String.fromCharCode(...next),
-  ];
+  const isFirst = start === "\0".repeat(start.length);
+  // A span ends with its last key and one byte more.
+  return [isFirst ? undefined : start, addressAfter(end.slice(0, -1))];
+}
+
+/** Absent for the last address. */
+function addressAfter(address: Key): Key | undefined {
+  const bytes = Array.from(address, (byte) => byte.charCodeAt(0));
+  const raised = bytes.findLastIndex((byte) => byte < 0xff);
+  if (raised < 0) return undefined;
+  bytes[raised]++;
+  return String.fromCharCode(...bytes.fill(0, raised + 1));
 }

@@ -8,7 +8,7 @@ import { compareTerms, type Notation, type Term } from "../values/notation.ts";
 import type { Opener } from "../values/source.ts";
 import { transformed } from "../values/values.ts";
 import { BucketAggregation } from "./bucket-aggregation.ts";
-import { listBuckets } from "./listing.ts";
+import { listedBuckets } from "./listing.ts";
 
 export const RANGES_PARAMETERS = ["ranges", "keyed"];
 
@@ -53,17 +53,10 @@ export function rangeBuckets<Value extends Term>(
       });
     },
     choose: (_, bucketOf) => positions.map(bucketOf),
-    render: (chosen, contents) => ({
-      buckets: listBuckets(
-        chosen,
-        isKeyed,
-        (bucket) => ({
-          key: isKeyed ? undefined : ranges[bucket.key].key,
-          ...ranges[bucket.key].ends,
-          ...contents(bucket),
-        }),
-        (bucket) => ranges[bucket.key].key,
-      ),
+    render: listedBuckets({
+      isKeyed,
+      nameOf: (position) => ranges[position].key,
+      describe: (position) => ({ key: isKeyed ? undefined : ranges[position].key, ...ranges[position].ends }),
     }),
   });
 }

@@ -8,6 +8,8 @@ import type { Term } from "../values/notation.ts";
 import type { Source } from "../values/source.ts";
 import { partitionOf } from "./partitions.ts";
 
+const PARTITION_PARAMETERS = ["partition", "num_partitions"];
+
 type TermTest = (term: Term) => boolean;
 
 /** Which terms `include` and `exclude` let through. Absent if there is neither. */
@@ -38,7 +40,8 @@ function readTest(source: Source, name: string): TermTest | undefined {
 }
 
 function readPartition(options: Options, isWholeNumber: boolean): TermTest {
-  for (const name of ["partition", "num_partitions"]) options.allow(["partition", "num_partitions"]).required(name);
+  options.allow(PARTITION_PARAMETERS);
+  for (const name of PARTITION_PARAMETERS) options.required(name);
   const [partition, count] = [options.integer("partition") as number, options.integer("num_partitions", 1) as number];
   if (partition >= count) throw options.error(`needs [partition] to be below [num_partitions], which is [${count}]`);
   return (term) => partitionOf(term, isWholeNumber, count) === partition;

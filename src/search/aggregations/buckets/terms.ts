@@ -1,14 +1,15 @@
-import { exactInteger, type JsonObject } from "../../../base/json.ts";
+import type { JsonObject } from "../../../base/json.ts";
 import { sumOf } from "../../../base/sum.ts";
+import { showNumber } from "../../numbers.ts";
+import { firstFew } from "../../sorting/first-few.ts";
 import type { AggregationType, Context } from "../aggregation.ts";
-import { firstFew } from "../first-few.ts";
 import { findEverything, Scan } from "../scan.ts";
 import { isWhole, termsOf } from "../values/decodings.ts";
 import { TERM_FAMILIES } from "../values/families.ts";
-import { compareTerms, showDouble, type Term } from "../values/notation.ts";
+import { compareTerms, type Term } from "../values/notation.ts";
 import { type Opener, SOURCE_PARAMETERS, Source } from "../values/source.ts";
 import { transformed } from "../values/values.ts";
-import { BucketAggregation } from "./bucket-aggregation.ts";
+import { BucketAggregation, type Grouping } from "./bucket-aggregation.ts";
 import { type Bucket, Groups } from "./groups.ts";
 import { readOrder } from "./order.ts";
 import { readTermFilter } from "./term-filter.ts";
@@ -24,7 +25,7 @@ export const terms: AggregationType = (context) => {
   const source = new Source(options, context, TERM_FAMILIES);
   const size = options.integer("size", 1) ?? DEFAULT_SIZE;
   const minCount = options.integer("min_doc_count") ?? 1;
-  const error = options.boolean("show_term_doc_count_error") ? 0 : undefined;
+  const countError = options.boolean("show_term_doc_count_error") ? 0 : undefined;
   const children = context.children();
   const { compare, keySign } = readOrder(options.get("order") ?? { _count: "desc" }, children);
   const open = filteredTerms(source);
@@ -33,29 +34,26 @@ export const terms: AggregationType = (context) => {
   const total = (buckets: Bucket[]): number => sumOf(buckets, ({ count }) => count);
   const numericName = isWhole(source) ? "lterms" : "dterms";
 
-  return new BucketAggregation<Term>(
-    context,
-    {
-      typedName: source.isNumeric ? numericName : "sterms",
-      shows: "some",
-      open,
-      choose(filled, bucketOf) {
-        // Empty buckets differ only in their keys, so no later one can be among the first `size`.
-        const candidates = new Set([...filled, ...everyTerm.slice(0, filled.length + size).map(bucketOf)]);
-        return firstFew([...candidates].filter(isEligible), size, compare);
-      },
-      render: (chosen, contents, all) => ({
-        doc_count_error_upper_bound: 0,
-        sum_other_doc_count: total(all().filter(isEligible)) - total(chosen),
-        buckets: chosen.map((bucket) => ({
-          ...describeTerm(bucket.key, source),
-          doc_count_error_upper_bound: error,
-          ...contents(bucket),
-        })),
-      }),
+  const grouping: Grouping<Term> = {
+    typedName: source.isNumeric ? numericName : "sterms",
+    shows: "some",
+    open,
+    choose(filled, bucketOf) {
+      // Empty buckets differ only in their keys, so no later one can be among the first `size`.
+      const candidates = new Set([...filled, ...everyTerm.slice(0, filled.length + size).map(bucketOf)]);
+      return firstFew([...candidates].filter(isEligible), size, compare);
     },
-    children,
-  );
+    render: (chosen, contents, all) => ({
+      doc_count_error_upper_bound: 0,
+      sum_other_doc_count: total(all().filter(isEligible)) - total(chosen),
+      buckets: chosen.map((bucket) => ({
+        ...describeTerm(bucket.key, source),
+        doc_count_error_upper_bound: countError,
+        ...contents(bucket),
+      })),
+    }),
+  };
+  return new BucketAggregation(context, grouping, children);
 };
 
 function filteredTerms(source: Source): Opener<Term> {
@@ -83,5 +81,5 @@ function listEveryTerm({ shared, table }: Context, open: Opener<Term>, keySign: 
 
 function describeTerm(term: Term, { notation }: Source): JsonObject {
   if (typeof term === "string") return { key: notation.print(term) };
-  return { key: typeof term === "bigint" ? exactInteger(term) : showDouble(term), key_as_string: notation.print(term) };
+  return { key: showNumber(term), key_as_string: notation.print(term) };
 }

@@ -46,8 +46,12 @@ export function cellsOf<Cell extends Term>(
     function descend(cell: Cell, depth: number): void {
       limits.countSteps(STEPS_PER_TEST);
       if (!grid.boundsOf(cell, depth).some((bounds) => isWanted(bounds) && shape.meetsRectangle(bounds))) return;
-      if (depth < grid.depth) for (const child of grid.childrenOf(cell, depth)) descend(child, depth + 1);
-      else if (grid.meets?.(cell, shape) ?? true) limits.checkBuckets(cells.push(cell));
+      if (depth < grid.depth) {
+        for (const child of grid.childrenOf(cell, depth)) descend(child, depth + 1);
+      } else if (grid.meets?.(cell, shape) ?? true) {
+        cells.push(cell);
+        limits.checkBuckets(cells.length);
+      }
     }
     if (geometry.lines.length + geometry.polygons.length > 0) descend(grid.globe, 0);
     return cells;

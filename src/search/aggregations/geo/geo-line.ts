@@ -2,8 +2,8 @@ import { illegalArgument } from "../../../base/errors.ts";
 import type { JsonObject } from "../../../base/json.ts";
 import { Options } from "../../../base/options.ts";
 import type { Point } from "../../../fieldtypes/geo/geometry.ts";
+import { FirstFew } from "../../sorting/first-few.ts";
 import type { AggregationType } from "../aggregation.ts";
-import { FirstFew } from "../first-few.ts";
 import { metricAggregation } from "../metrics/metric.ts";
 import { numbersOf } from "../values/decodings.ts";
 import { NUMERIC_FAMILIES } from "../values/families.ts";
@@ -71,6 +71,7 @@ function compareVertices(a: Vertex, b: Vertex): number {
 }
 
 function geometryOf(vertices: readonly Vertex[]): JsonObject {
+  // Adding 0 turns -0 into 0.
   const round = (degrees: number): number => Math.round(degrees * STEPS_PER_DEGREE) / STEPS_PER_DEGREE + 0;
   const coordinates = vertices.map(({ x, y }) => [round(x), round(y)]);
   return coordinates.length === 1

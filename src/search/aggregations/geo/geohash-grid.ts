@@ -4,13 +4,13 @@ import type { Options } from "../../../base/options.ts";
 import { HALF_GLOBE_METRES } from "../../../fieldtypes/geo/distance.ts";
 import { parseDistance } from "../../../fieldtypes/geo/distance-units.ts";
 import { encodeGeohash, GEOHASH_ALPHABET, geohashCell } from "../../../fieldtypes/geo/geohash.ts";
+import { GLOBE } from "../../maps/globe.ts";
 import type { Grid } from "./cells.ts";
 import { gridType, readPrecision } from "./grid.ts";
 
 const MAX_LENGTH = 12;
 const DEFAULT_LENGTH = 5;
 const CHARACTERS = [...GEOHASH_ALPHABET];
-const GLOBE = { minX: -180, minY: -90, maxX: 180, maxY: 90 };
 
 /** Counts in geohash cells. */
 export const geohashGrid = gridType((options) => {

@@ -1,7 +1,7 @@
-import { flatRing } from "../../../fieldtypes/geo/date-line.ts";
 import { EdgeIndex } from "../../../fieldtypes/geo/edge-index.ts";
 import { boundsOf, emptyGeometry, type Path, type Rectangle } from "../../../fieldtypes/geo/geometry.ts";
 import { intersects } from "../../../fieldtypes/geo/predicates.ts";
+import { GLOBE, hexagonRings } from "../../maps/globe.ts";
 import type { Grid } from "./cells.ts";
 import { gridType, readPrecision } from "./grid.ts";
 
@@ -9,7 +9,8 @@ const MAX_RESOLUTION = 15;
 const DEFAULT_RESOLUTION = 6;
 /** A cell's descendants reach beyond it, but by less than this share of its size. */
 const OVERHANG = 0.5;
-const GLOBE = "";
+/** H3 has no one cell above those of resolution 0. */
+const ROOT_CELL = "";
 
 /** Counts in H3 cells. The library is large, so it loads on first use. */
 export const geohexGrid = gridType((options) => {
@@ -18,27 +19,21 @@ export const geohexGrid = gridType((options) => {
 });
 
 function hexGrid(h3: typeof import("h3-js"), resolution: number): Grid<string> {
-  const ringsOf = (cell: string): Path[] => flatRings(h3.cellToBoundary(cell));
+  const ringsOf = (cell: string): Path[] => hexagonRings(h3.cellToBoundary(cell));
   return {
     depth: resolution + 1,
-    globe: GLOBE,
+    globe: ROOT_CELL,
     cellOf: ({ x, y }) => h3.latLngToCell(y, x, resolution),
     nameOf: (cell) => cell,
-    childrenOf: (cell, depth) => (cell === GLOBE ? h3.getRes0Cells() : h3.cellToChildren(cell, depth)),
+    childrenOf: (cell, depth) => (cell === ROOT_CELL ? h3.getRes0Cells() : h3.cellToChildren(cell, depth)),
     boundsOf(cell, depth) {
-      if (cell === GLOBE) return [{ minX: -180, minY: -90, maxX: 180, maxY: 90 }];
+      if (cell === ROOT_CELL) return [GLOBE];
       const margin = depth > resolution ? 0 : OVERHANG;
       return ringsOf(cell).flatMap((ring) => onGlobe(boundsOf(ring), margin));
     },
     meets: (cell, shape) =>
       intersects(shape, new EdgeIndex({ ...emptyGeometry(), polygons: ringsOf(cell).map((ring) => [ring]) })),
   };
-}
-
-/** A cell's outline with no jump at the date line, and its copies a turn to each side. One round a pole reaches it. */
-function flatRings(corners: readonly [latitude: number, longitude: number][]): Path[] {
-  const ring = flatRing(corners.map(([y, x]) => ({ x, y })));
-  return [-360, 0, 360].map((turn) => ring.map(({ x, y }) => ({ x: x + turn, y })));
 }
 
 /** The part of a rectangle that is on the globe, once it is widened on each side by a share of its size. */

@@ -1,8 +1,8 @@
 import { illegalArgument } from "../../../base/errors.ts";
 import type { Options } from "../../../base/options.ts";
+import { firstFew } from "../../sorting/first-few.ts";
 import type { AggregationType } from "../aggregation.ts";
 import { BucketAggregation } from "../buckets/bucket-aggregation.ts";
-import { firstFew } from "../first-few.ts";
 import { GEO_FAMILIES } from "../values/families.ts";
 import { compareTerms, type Term } from "../values/notation.ts";
 import { SOURCE_PARAMETERS, Source } from "../values/source.ts";

@@ -19,6 +19,7 @@ export function pointAt(leaf: BoxLeaf, entry: number, coordinate = 0): Point {
   };
 }
 
+/** Takes one argument only, so that it can be given to `map`. */
 export function readPoint(given: Json): Point {
   return parseQueryPoint(given);
 }

@@ -1,9 +1,10 @@
 import type { Json, JsonObject } from "../../../base/json.ts";
 import type { Options } from "../../../base/options.ts";
+import { showNumber } from "../../numbers.ts";
 import type { Aggregation, AggregationType, Context } from "../aggregation.ts";
 import { numbersOf } from "../values/decodings.ts";
 import { NUMERIC_FAMILIES } from "../values/families.ts";
-import { type Notation, showDouble } from "../values/notation.ts";
+import type { Notation } from "../values/notation.ts";
 import { SOURCE_PARAMETERS, Source } from "../values/source.ts";
 import { metricAggregation } from "./metric.ts";
 import { Summary } from "./summary.ts";
@@ -101,7 +102,7 @@ function mapFigures(figures: Figures, show: (figure: Figure) => Json | undefined
 
 /** Of no values, only the sum is a number. */
 function numberOf(figure: Figure, summary: Summary): Json {
-  return summary.count === 0 && figure !== BASIC.sum ? null : showDouble(figure(summary));
+  return summary.count === 0 && figure !== BASIC.sum ? null : showNumber(figure(summary));
 }
 
 function textOf(figure: Figure, summary: Summary, notation: Notation): string | undefined {

@@ -4,11 +4,11 @@ import { DocSet } from "../../../segments/doc-set.ts";
 import { Hits } from "../../hits.ts";
 import { HITS_PARAMETERS, readHitsRequest } from "../../hits-request.ts";
 import { scoreEach, scorer } from "../../scores.ts";
-import { compareValues, type SortCriterion, type SortValue } from "../../sorting/criterion.ts";
+import { compareAll, type SortCriterion, type SortValue } from "../../sorting/criterion.ts";
+import { FirstFew } from "../../sorting/first-few.ts";
 import type { Found } from "../../target.ts";
 import { exactTotal } from "../../totals.ts";
 import type { AggregationType, View } from "../aggregation.ts";
-import { FirstFew } from "../first-few.ts";
 
 /** About what a hit takes in memory, from being a candidate to being shown. */
 const HIT_BYTES = 1000;
@@ -73,8 +73,8 @@ export const topHits: AggregationType = (context) => {
           const score = scoreOf(doc) ?? 0;
           ranking.total++;
           ranking.maxScore = Math.max(ranking.maxScore, score);
-          if (ranking.best.offer({ view, doc, score, values: readers.map((read) => read(doc)) }))
-            limits.charge(HIT_BYTES);
+          const values = readers.map((read) => read(doc));
+          if (ranking.best.offer({ view, doc, score, values })) limits.charge(HIT_BYTES);
         }
       };
     },
@@ -87,11 +87,7 @@ export const topHits: AggregationType = (context) => {
 };
 
 function compareCandidates(criteria: readonly SortCriterion[], a: Candidate, b: Candidate): number {
-  let order = 0;
-  for (let position = 0; order === 0 && position < criteria.length; position++) {
-    order = compareValues(criteria[position], a.values[position], b.values[position]);
-  }
-  return order || a.view.place - b.view.place || a.doc - b.doc;
+  return compareAll(criteria, a.values, b.values) || a.view.place - b.view.place || a.doc - b.doc;
 }
 
 function asFounds(candidates: readonly Candidate[]): Found[] {

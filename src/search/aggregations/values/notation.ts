@@ -70,11 +70,6 @@ export function compareTerms(a: Term, b: Term): number {
   return a > b ? 1 : 0;
 }
 
-/** JSON has no infinities and no NaN, so Elasticsearch writes their names. */
-export function showDouble(value: number): Json {
-  return Number.isFinite(value) ? value : String(value);
-}
-
 /** A bound or a position, where a bare number is the value itself: for a date, milliseconds in any format. */
 export function parseNumeric(given: Json, notation: Notation): number {
   return Number(isNumber(given) ? given : notation.parse(given));
@@ -109,7 +104,8 @@ function keyNotation(codec: KeyCodec): Notation {
 }
 
 function parseBoolean(given: Json): number {
-  const position = ["false", "true", "0", "1"].indexOf(String(given));
-  if (position < 0) throw illegalArgument(`${quote(given)} is not a boolean: only [true] and [false] are allowed`);
-  return position % 2;
+  const text = String(given);
+  if (text === "true" || text === "1") return 1;
+  if (text === "false" || text === "0") return 0;
+  throw illegalArgument(`${quote(given)} is not a boolean: only [true] and [false] are allowed`);
 }

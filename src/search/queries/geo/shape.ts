@@ -1,15 +1,13 @@
 import { illegalArgument } from "../../../base/errors.ts";
-import { type Json, parseJson } from "../../../base/json.ts";
+import type { Json } from "../../../base/json.ts";
 import { Options } from "../../../base/options.ts";
 import { parseQueryShape } from "../../../fieldtypes/geo/query-shape.ts";
 import type { Space } from "../../../fieldtypes/geo/space.ts";
-import { flattenValues } from "../../../fieldtypes/values.ts";
-import { valuesAtPath } from "../../../index/documents/source-filter.ts";
 import type { Session } from "../../../index/reading/session.ts";
 import type { QueryType } from "../../context.ts";
-import { findDocument } from "../../get.ts";
 import { deferredQuery, type Query } from "../../query.ts";
 import { readFieldAmongOptions } from "../field-options.ts";
+import { LOOKUP_PARAMETERS, type Lookup, lookUpValues } from "../lookup.ts";
 import { relationQuery } from "./relations.ts";
 import { onSpatialField } from "./spatial-field.ts";
 
@@ -30,21 +28,21 @@ export function shapeQueryIn(space: Space, kind: string): QueryType {
     return onSpatialField(context, given, space, (field) => {
       const queryFor = (shape: Json): Query => relationQuery(target, field, parseQueryShape(shape, space), relation);
       if (lookup === undefined) return queryFor(options.required("shape"));
-      return deferredQuery(async () => queryFor(await lookup(target.session)));
+      return deferredQuery(async () => queryFor(await lookUpShape(target.session, lookup)));
     });
   };
 }
 
-/** A shape that is the value of a field in some document. */
-function readLookup(options: Options | undefined): ((session: Session) => Promise<Json>) | undefined {
+function readLookup(options: Options | undefined): Lookup | undefined {
   if (options === undefined) return undefined;
-  const id = options.allow(["index", "id", "path", "routing"]).requiredString("id");
-  const [name, path] = [options.string("index") ?? "shapes", options.string("path") ?? "shape"];
-  return async (session) => {
-    const found = await findDocument(session, await session.open(name), id);
-    if (found === undefined) throw illegalArgument(`Shape with ID [${id}] not found in [${name}]`);
-    const shapes = flattenValues(valuesAtPath(parseJson(found.source || "{}"), path)).filter((shape) => shape !== null);
-    if (shapes.length === 0) throw illegalArgument(`document [${id}] of [${name}] has no shape at [${path}]`);
-    return shapes.length === 1 ? shapes[0] : { type: "GeometryCollection", geometries: shapes };
-  };
+  const id = options.allow(LOOKUP_PARAMETERS).requiredString("id");
+  return { index: options.string("index") ?? "shapes", id, path: options.string("path") ?? "shape" };
+}
+
+async function lookUpShape(session: Session, lookup: Lookup): Promise<Json> {
+  const { index, id, path } = lookup;
+  const shapes = await lookUpValues(session, lookup);
+  if (shapes === undefined) throw illegalArgument(`Shape with ID [${id}] not found in [${index}]`);
+  if (shapes.length === 0) throw illegalArgument(`document [${id}] of [${index}] has no shape at [${path}]`);
+  return shapes.length === 1 ? shapes[0] : { type: "GeometryCollection", geometries: shapes };
 }

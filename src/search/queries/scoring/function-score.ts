@@ -18,6 +18,8 @@ interface WeightedFunction {
   readonly scoring: Scoring;
 }
 
+const WEIGHT_ALONE: Scoring = async () => () => 1;
+
 /** Each makes one number of the weighted scores of the functions that apply, of which there is at least one. */
 const SCORE_MODES: Record<string, (scores: number[], totalWeight: number) => number> = {
   multiply: (scores) => scores.reduce((product, score) => product * score),
@@ -121,7 +123,7 @@ function readFunction(options: Options, context: QueryContext): WeightedFunction
   if (named.length === 0 && !options.has("weight")) throw options.error("needs a function or a [weight]");
   const weight = Math.fround(options.number("weight") ?? 1);
   if (weight < 0) throw options.error(`cannot have the negative [weight] of [${weight}]`);
-  const [scoring = async () => () => 1] = named.map(([name, read]) => read(options.required(name), context.target));
+  const [scoring = WEIGHT_ALONE] = named.map(([name, read]) => read(options.required(name), context.target));
   return {
     filter: options.has("filter") ? context.asFilter().parse(options.get("filter")) : MATCH_ALL,
     weight,

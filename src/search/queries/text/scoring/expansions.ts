@@ -64,10 +64,8 @@ export function expansionQuery(
   const matches = metered(target, pattern);
   // Only a key tree lists its terms. A column or a script is searched for all that fit.
   if (rewrite === undefined || !field.isIndexed || field.isRuntime || field.path === "_index") {
-    return boosted(
-      patternQuery(target, field, "pattern", () => ({ prefix: pattern.prefix, matches })),
-      boost,
-    );
+    const query = patternQuery(target, field, "pattern", () => ({ prefix: pattern.prefix, matches }));
+    return boosted(query, boost);
   }
   const { toText, prefixSpan } = textualKeysOf(field, "pattern");
   const { size, scoring } = rewrite;

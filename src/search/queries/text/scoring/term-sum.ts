@@ -7,7 +7,7 @@ import type { Target } from "../../../target.ts";
 import type { Scorer } from "./bm25.ts";
 import type { IndexedTerm } from "./dictionary.ts";
 import { type SegmentTerm, SegmentTerms } from "./segment-terms.ts";
-import { bestMatches } from "./top-scores.ts";
+import { topScores } from "./top-scores.ts";
 
 /** Terms that score as one, with their frequencies added: most often a single term. */
 export interface WeightedTerm {
@@ -56,7 +56,7 @@ export class TermSum implements Query {
       run: async (within) => (await open()).matches(within),
       shortcut: {
         count: async (enough) => (await open()).count(enough),
-        best: async (size) => bestMatches(await open(), size),
+        best: async (size) => topScores(await open(), size),
       },
     };
   }

@@ -28,7 +28,7 @@ interface Window extends Standing {
  * Some matches, among them the best `size`. It reads the windows that promise most, and then, in one more wave at
  * most, the others that could still beat the last of the hits.
  */
-export async function bestMatches(found: SegmentTerms, size: number): Promise<Matches> {
+export async function topScores(found: SegmentTerms, size: number): Promise<Matches> {
   const { segment, terms } = found;
   const stored = terms.flatMap((term) => term.chunks).filter((chunk) => !isInHand(chunk));
   if (found.isFullyRead || stored.length <= FEW_CHUNKS || !terms.every((term) => term.isOneKey)) {

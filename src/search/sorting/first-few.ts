@@ -2,26 +2,29 @@ import { Heap } from "../../base/heap.ts";
 
 /** Keeps the first few, in some order, of all the items that it is offered. */
 export class FirstFew<Item> {
-  private readonly heap: Heap<Item>;
+  /** Once there are enough: the last that is kept. Nothing after it can get in. */
+  last: Item | undefined;
+  private readonly lastFirst: Heap<Item>;
 
   constructor(
     private readonly size: number,
     private readonly compare: (a: Item, b: Item) => number,
   ) {
-    this.heap = new Heap((a, b) => compare(b, a));
+    this.lastFirst = new Heap((a, b) => compare(b, a));
   }
 
   /** Says whether it now holds one item more than it did. */
   offer(item: Item): boolean {
-    const { heap } = this;
-    const hasRoom = heap.items.length < this.size;
-    if (hasRoom) heap.push(item);
-    else if (this.size > 0 && this.compare(item, heap.items[0]) < 0) heap.replaceFirst(item);
+    const { lastFirst } = this;
+    const hasRoom = lastFirst.items.length < this.size;
+    if (hasRoom) lastFirst.push(item);
+    else if (this.last !== undefined && this.compare(item, this.last) < 0) lastFirst.replaceFirst(item);
+    if (lastFirst.items.length === this.size) this.last = lastFirst.items[0];
     return hasRoom;
   }
 
   sorted(): Item[] {
-    return this.heap.items.toSorted(this.compare);
+    return this.lastFirst.items.toSorted(this.compare);
   }
 }
 

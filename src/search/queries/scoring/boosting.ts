@@ -1,0 +1,22 @@
+import { Options } from "../../../base/options.ts";
+import type { QueryType } from "../../context.ts";
+import { runQuery } from "../../query.ts";
+import { QUERY_PARAMETERS } from "../field-options.ts";
+import { withScoring } from "./rescoring.ts";
+
+const PARAMETERS = ["positive", "negative", "negative_boost", ...QUERY_PARAMETERS];
+
+/** Matches what `positive` matches, and multiplies by `negative_boost` the scores of those that `negative` matches too. */
+export const boosting: QueryType = (body, context) => {
+  const options = new Options(body, "[boosting] query").allow(PARAMETERS);
+  const positive = context.parse(options.required("positive"));
+  const negative = context.asFilter().parse(options.required("negative"));
+  const factor = options.number("negative_boost");
+  if (factor === undefined || factor < 0) throw options.error("needs a [negative_boost] of at least 0");
+  if (!context.needsScores) return context.finish(positive, options);
+  const query = withScoring(positive, async (segment, docs) => {
+    const rankOf = (await runQuery(negative, segment, docs)).docs.ranker();
+    return (doc, score) => (rankOf(doc) < 0 ? score : score * Math.fround(factor));
+  });
+  return context.finish(query, options);
+};
