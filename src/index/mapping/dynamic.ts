@@ -1,6 +1,7 @@
 import { isCallerError } from "../../base/errors.ts";
 import { asList, isNumber, isObject, type Json, type JsonObject } from "../../base/json.ts";
 import type { Options } from "../../base/options.ts";
+import { spellsNumber } from "../../base/text.ts";
 import { compileDateFormat } from "../../fieldtypes/dates/format.ts";
 import { Template, type ValueKind } from "./templates.ts";
 
@@ -22,7 +23,6 @@ const TEXT_MULTI_FIELDS = { keyword: { type: "keyword", ignore_above: 256 } };
 const ISO_DATES = "strict_date_optional_time";
 const DEFAULT_DATE_FORMATS = [ISO_DATES, "yyyy/MM/dd HH:mm:ss||yyyy/MM/dd||epoch_millis"];
 const WHOLE_NUMBER = /^[-+]?\d+$/;
-const ANY_NUMBER = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/;
 
 interface DynamicChoice {
   readonly mapping: JsonObject;
@@ -71,14 +71,14 @@ export class DynamicRules {
     if (isObject(value)) return "object";
     if (typeof value === "boolean") return "boolean";
     const text = String(value);
-    const isNumeric = isNumber(value) || (this.detectsNumbers && ANY_NUMBER.test(text));
+    const isNumeric = isNumber(value) || (this.detectsNumbers && spellsNumber(text));
     if (!isNumeric) return "string";
     return WHOLE_NUMBER.test(text) ? "long" : "double";
   }
 
   private detectDateFormat(value: Json): string | undefined {
     // "2024" is a valid date, but far more often it is not meant as one.
-    if (typeof value !== "string" || ANY_NUMBER.test(value)) return undefined;
+    if (typeof value !== "string" || spellsNumber(value)) return undefined;
     return this.dateFormats.find((format) => compileDateFormat(format).tryParse(value) !== undefined);
   }
 }

@@ -2,10 +2,11 @@ import { illegalArgument } from "../../base/errors.ts";
 import { quote } from "../../base/json.ts";
 import { floorDivide } from "../../fieldtypes/dates/instant.ts";
 import { RADIANS_PER_DEGREE } from "../../fieldtypes/geo/distance.ts";
+import { MAX_LONG, MIN_LONG } from "../../fieldtypes/number-keys.ts";
 import type { Meter } from "../budget.ts";
 import { divisor } from "../runtime/operators.ts";
 import { toText } from "../runtime/text.ts";
-import { type ArithmeticType, cast, coerce, MAX_LONG } from "../runtime/types.ts";
+import { type ArithmeticType, cast, coerce } from "../runtime/types.ts";
 import {
   asDouble,
   asInt,
@@ -58,7 +59,7 @@ export function numberStatics(): StaticMembers {
     "Integer.MIN_VALUE": constant("int", new Int(-(2 ** 31))),
     "Integer.MAX_VALUE": constant("int", new Int(2 ** 31 - 1)),
     "Integer.toHexString/1": { call: ([value]) => (asInt(value) >>> 0).toString(16) },
-    "Long.MIN_VALUE": constant("long", -MAX_LONG - 1n),
+    "Long.MIN_VALUE": constant("long", MIN_LONG),
     "Long.MAX_VALUE": constant("long", MAX_LONG),
     "Long.toHexString/1": { call: ([value]) => BigInt.asUintN(64, asLong(value)).toString(16) },
     "Float.MAX_VALUE": constant("float", new Float(2 ** 128 - 2 ** 104)),

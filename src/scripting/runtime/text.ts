@@ -1,21 +1,7 @@
+import { doubleText } from "../../fieldtypes/numbers/double-text.ts";
 import { shortestFloat } from "../../fieldtypes/numbers/float.ts";
 import type { Meter } from "../budget.ts";
 import { Char, Dictionary, descend, Float, Instance, Int, typeNameOf, type Value } from "./values.ts";
-
-/** Java writes doubles outside this range with an exponent. */
-const LEAST_PLAIN = 1e-3;
-const PLAIN_END = 1e7;
-
-/** As Java's `Double.toString`: `1.0`, `1.0E7`, `1.5E-4`. */
-export function doubleText(value: number): string {
-  if (!Number.isFinite(value)) return String(value);
-  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
-  const magnitude = Math.abs(value);
-  const isPlain = magnitude >= LEAST_PLAIN && magnitude < PLAIN_END;
-  const [digits, exponent] = (isPlain ? String(value) : value.toExponential()).split("e");
-  const mantissa = digits.includes(".") ? digits : `${digits}.0`;
-  return isPlain ? mantissa : `${mantissa}E${Number(exponent)}`;
-}
 
 /** As Java's `String.valueOf`. */
 export function toText(value: Value, meter: Meter, depth = 0): string {
@@ -63,3 +49,5 @@ export function areEqual(left: Value, right: Value, meter: Meter): boolean {
   if (typeNameOf(left) !== typeNameOf(right)) return false;
   return typeof left === "object" ? identityOf(left, meter) === identityOf(right, meter) : Object.is(left, right);
 }
+
+export { doubleText };

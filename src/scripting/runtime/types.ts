@@ -1,3 +1,4 @@
+import { MAX_LONG, MIN_LONG } from "../../fieldtypes/number-keys.ts";
 import { asDouble, Char, cannotCast, Float, Int, isNumeric, type Numeric, typeNameOf, type Value } from "./values.ts";
 
 /** The types that arithmetic is done in, narrowest first. Of two operands, the wider decides. */
@@ -5,7 +6,6 @@ const ARITHMETIC_TYPES = ["int", "long", "float", "double"] as const;
 export type ArithmeticType = (typeof ARITHMETIC_TYPES)[number];
 
 const MAX_INT = 2 ** 31 - 1;
-export const MAX_LONG = 2n ** 63n - 1n;
 
 interface NumericType {
   readonly arithmetic: ArithmeticType;
@@ -97,6 +97,6 @@ function toInt(value: Numeric): number {
 function toLong(value: Numeric): bigint {
   if (typeof value === "bigint") return BigInt.asIntN(64, value);
   const double = asDouble(value);
-  if (Math.abs(double) >= 2 ** 63) return double > 0 ? MAX_LONG : -MAX_LONG - 1n;
+  if (Math.abs(double) >= 2 ** 63) return double > 0 ? MAX_LONG : MIN_LONG;
   return Number.isNaN(double) ? 0n : BigInt(Math.trunc(double));
 }
