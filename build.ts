@@ -1,5 +1,13 @@
-export type { BuildOptions, BuildProgress, BuildSummary, InputDocument, Rejection, Tuning } from "./src/index/build.ts";
-export { buildIndex } from "./src/index/build.ts";
+// `outcrop/build`: making and changing indexes. It needs Node.
+export {
+  type BuildOptions,
+  type BuildProgress,
+  type BuildSummary,
+  buildIndex,
+  type InputDocument,
+  type Rejection,
+} from "./src/index/build.ts";
+export type { Tuning } from "./src/index/building/tuning.ts";
 export { type DeleteOptions, type DeleteSummary, deleteDocuments } from "./src/index/operations/delete.ts";
 export { type ExportedDocument, type ExportOptions, exportDocuments } from "./src/index/operations/export.ts";
 export { collectGarbage, type GcOptions, type GcSummary } from "./src/index/operations/gc.ts";

@@ -1,6 +1,7 @@
+// `outcrop`: serving. All of it runs in Workers and in Node.
 export { OutcropError } from "./src/base/errors.ts";
 export { MemoryStore } from "./src/store/memory.ts";
-export type { ByteRange, Store, StoredObject, WritableStore } from "./src/store/store.ts";
+export type { ByteRange, ListedObject, Store, StoredObject, WritableStore } from "./src/store/store.ts";
 export type { ApiKey } from "./worker/access/gate.ts";
 export { createApp } from "./worker/app.ts";
 export type { AppOptions, LogEntry } from "./worker/options.ts";

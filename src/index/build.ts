@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import { isCallerError, OutcropError } from "../base/errors.ts";
+import { illegalArgument, isCallerError, OutcropError } from "../base/errors.ts";
 import type { JsonObject } from "../base/json.ts";
 import type { WritableStore } from "../store/store.ts";
 import { type InputDocument, Intake } from "./building/intake.ts";
@@ -15,8 +15,9 @@ import { asWriter } from "./operations/leases.ts";
 import { appendTo, replaceWith } from "./operations/put-documents.ts";
 import { parseOrderField } from "./sort-order.ts";
 
-export type { InputDocument, Tuning };
+export type { InputDocument };
 
+/** A document that a build skipped. */
 export interface Rejection {
   /** Counts documents from 0, rejected ones too. */
   readonly position: number;
@@ -24,14 +25,19 @@ export interface Rejection {
   readonly reason: string;
 }
 
+/** A build reads all its documents, and then writes them. */
 export interface BuildProgress {
   readonly phase: "reading" | "writing";
+  /** Documents so far. Writing counts each once more for each projection. */
   readonly done: number;
+  /** Known only while writing. */
   readonly total?: number;
 }
 
+/** What `buildIndex` takes. */
 export interface BuildOptions {
   readonly store: WritableStore;
+  /** The name of the index. */
   readonly name: string;
   /** `{ settings, mappings }`, as for Elasticsearch's create-index call: an object or JSON text. */
   readonly definition?: object | string;
@@ -51,19 +57,25 @@ export interface BuildOptions {
   readonly tuning?: Partial<Tuning>;
 }
 
+/** What a build did. */
 export interface BuildSummary {
   /** The documents that this build stored. */
   readonly documents: number;
   /** The documents of the whole index, which after an append are more. */
   readonly total: number;
+  /** How often `onRejected` was called. */
   readonly rejected: number;
   /** Documents, of the input or of the index, that a later one with the same id took the place of. */
   readonly replaced: number;
+  /** The segments of the whole index, without those of its projections. */
   readonly segments: number;
+  /** The stored size of its segments, with those of its projections. */
   readonly bytes: number;
+  /** The generation that is now live. */
   readonly generation: number;
   /** How many values were left out, by field. */
   readonly ignored: Map<string, number>;
+  /** Sentences for the user: older forms that were translated, and values that were probably not read as meant. */
   readonly notices: string[];
   /** The definition as stored, with the fields that dynamic mapping added. */
   readonly definition: JsonObject;
@@ -126,6 +138,9 @@ function chooseDefinition(options: BuildOptions, builtOn: Content | undefined, n
 
 function settingOverrides({ sort, projections }: BuildOptions): JsonObject {
   const overrides: JsonObject = {};
+  if (![sort, projections].every((list) => list === undefined || Array.isArray(list))) {
+    throw illegalArgument("[sort] and [projections] must be lists");
+  }
   if (sort?.length) {
     const fields = sort.map(parseOrderField);
     overrides["index.sort.field"] = fields.map((field) => field.path);
@@ -133,7 +148,7 @@ function settingOverrides({ sort, projections }: BuildOptions): JsonObject {
     overrides["index.sort.mode"] = null;
     overrides["index.sort.missing"] = null;
   }
-  if (projections?.length) overrides["index.projections"] = projections.map((fields) => [...fields]);
+  if (projections?.length) overrides["index.projections"] = projections as string[][];
   return overrides;
 }
 

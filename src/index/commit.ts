@@ -84,6 +84,8 @@ export async function commit(
     await checkObjects(writing, proposal.manifest, base);
     const manifest = manifestOf(proposal, await nextGeneration(writing, base));
     const bytes = encodeManifest({ manifest, heads: proposal.heads });
+    // Whatever its cause, a manifest that cannot be read back must not take the place of one that can.
+    decodeManifest(bytes, name);
     // The writer of the outgoing generation may have been killed before it made its copy.
     if (base.stored && base.bytes) {
       await store.put(generationKey(name, base.stored.manifest.generation), base.bytes, null);

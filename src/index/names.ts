@@ -17,7 +17,7 @@ export function nameProblem(name: string): string | undefined {
 }
 
 export function checkIndexName(name: string): void {
-  const problem = nameProblem(name);
+  const problem = typeof name === "string" ? nameProblem(name) : "it must be a string";
   if (problem) throw badRequest("invalid_index_name_exception", `invalid index name ${quote(name)}: ${problem}`);
 }
 

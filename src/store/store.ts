@@ -4,6 +4,7 @@ export interface ByteRange {
   readonly length: number;
 }
 
+/** A whole object, as `get` gives it. */
 export interface StoredObject {
   readonly bytes: Uint8Array;
   /** Changes whenever the object does. */
@@ -20,6 +21,7 @@ export interface Store {
   listFolders(): Promise<string[]>;
 }
 
+/** An object, as `list` gives it. */
 export interface ListedObject {
   readonly key: string;
   readonly bytes: number;

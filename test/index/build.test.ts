@@ -19,6 +19,18 @@ it.each([
   await expect(indexOf({}, [{}], { tuning })).rejects.toThrow(reason);
 });
 
+it.each([
+  [{ name: undefined }, "it must be a string"],
+  [{ sort: "n" }, "must be lists"],
+])("refuses the options %j", async (options, reason) => {
+  await expect(indexOf({}, [{ n: 1 }], options)).rejects.toThrow(reason);
+});
+
+it("takes a name for a projection of one field, as the setting does", async () => {
+  const { summary } = await indexOf({}, [{ ab: 1, a: 1, b: 1 }], { projections: ["ab"] });
+  expect(summary.definition.settings["index.projections"]).toEqual(["ab"]);
+});
+
 it("takes the default for a size that is undefined", async () => {
   expect((await indexOf({}, [{}, {}], { tuning: { segmentDocs: undefined } })).summary.segments).toBe(1);
 });

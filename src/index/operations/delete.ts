@@ -7,18 +7,21 @@ import { beginChange, historyAfter } from "./history.ts";
 import { asWriter } from "./leases.ts";
 import { withoutIds } from "./without-ids.ts";
 
+/** What `deleteDocuments` takes. */
 export interface DeleteOptions {
   readonly store: WritableStore;
   readonly name: string;
   readonly ids: readonly string[] | ReadonlySet<string>;
 }
 
+/** What a delete did. */
 export interface DeleteSummary {
   readonly deleted: number;
   /** Ids that no document had. */
   readonly notFound: number;
   /** How many documents are left. */
   readonly documents: number;
+  /** The generation that is now live. */
   readonly generation: number;
 }
 

@@ -4,11 +4,13 @@ import { readLive } from "../commit.ts";
 import { sourceGap } from "./rewrite.ts";
 import { Snapshot } from "./snapshot.ts";
 
+/** What `exportDocuments` takes. */
 export interface ExportOptions {
   readonly store: Store;
   readonly name: string;
 }
 
+/** A stored document, in a form that `buildIndex` takes. */
 export interface ExportedDocument {
   readonly id: string;
   /** JSON text. */

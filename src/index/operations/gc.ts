@@ -14,20 +14,23 @@ const DELETES_AT_ONCE = 8;
 /** The lease is confirmed before each batch. */
 const DELETES_PER_BATCH = 32;
 
+/** What `collectGarbage` takes. */
 export interface GcOptions {
   readonly store: WritableStore;
   readonly name: string;
-  /** How many generations to keep, the live one included. */
+  /** How many generations to keep, the live one included. The default is 3. */
   readonly keep?: number;
-  /** What was live or was written within this time is kept as well. */
+  /** What was live or was written within this time is kept as well. The default is 600. */
   readonly graceSeconds?: number;
   /** Reports what would go, and deletes nothing. */
   readonly dryRun?: boolean;
 }
 
+/** What was deleted, or in a dry run would have been. */
 export interface GcSummary {
   /** How many writers are at work. If any are, nothing is deleted. */
   readonly writers: number;
+  /** Their numbers, oldest first. */
   readonly generations: number[];
   /** Segments and delete sets. */
   readonly objects: number;

@@ -9,15 +9,18 @@ import { rewrite } from "./rewrite.ts";
 import { Snapshot } from "./snapshot.ts";
 import { applyUpdate, updateBetween } from "./update.ts";
 
+/** What `mergeIndex` takes. */
 export interface MergeOptions {
   readonly store: WritableStore;
   readonly name: string;
   /** Merges only the segments that appends added, which costs little however large the index is. */
   readonly appendedOnly?: boolean;
+  /** In documents, counting each once more for each projection. */
   readonly onProgress?: (done: number, total: number) => void;
   readonly tuning?: Partial<Tuning>;
 }
 
+/** What a merge did, and what the index now holds. */
 export interface MergeSummary {
   /** False if there was nothing to compact, in which case no generation was made. */
   readonly merged: boolean;

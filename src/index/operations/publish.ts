@@ -1,3 +1,4 @@
+import { illegalArgument } from "../../base/errors.ts";
 import { sumOf } from "../../base/sum.ts";
 import type { WritableStore } from "../../store/store.ts";
 import { contentHash } from "../building/built-object.ts";
@@ -13,7 +14,9 @@ import { findShared, type Plan, planPublish } from "./publish-plan.ts";
 import { applyUpdate, updateBetween } from "./update.ts";
 import { Uploader, type UploadOptions } from "./upload.ts";
 
+/** What `publishIndex` takes. */
 export interface PublishOptions extends UploadOptions {
+  /** The store that the index was built in. */
   readonly from: WritableStore;
   /** Names the destination. `from` remembers under this name what it has published there. */
   readonly destination: string;
@@ -21,7 +24,9 @@ export interface PublishOptions extends UploadOptions {
   readonly force?: boolean;
 }
 
+/** What a publish did. */
 export interface PublishSummary {
+  /** Whether the destination was left alone, given the local index, or given the local changes on top of its own. */
   readonly outcome: Plan;
   /** The destination's generation and documents, now. */
   readonly generation: number;
@@ -30,6 +35,7 @@ export interface PublishSummary {
   readonly isMirror: boolean;
   /** The generation that was replaced, if it did not come from this store. */
   readonly displaced?: Pick<Manifest, "generation" | "created">;
+  /** Segments and delete sets that were sent. */
   readonly uploaded: number;
   readonly uploadedBytes: number;
   /** Objects that were there already. */
@@ -44,6 +50,8 @@ export interface PublishSummary {
  */
 export async function publishIndex(options: PublishOptions): Promise<PublishSummary> {
   const { from, to, name, destination } = options;
+  // Without a name, two buckets would share one record of what has been published.
+  if (!destination) throw illegalArgument("[destination] must name the bucket");
   await readLive(from, name);
   // The local lease keeps a local gc from deleting what is being uploaded.
   return asWriter(from, name, async () => {

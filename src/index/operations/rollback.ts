@@ -8,6 +8,7 @@ import { ignoreDamage, listGenerations, readManifest } from "./generations.ts";
 import { beginChange, historyAfter } from "./history.ts";
 import { asWriter } from "./leases.ts";
 
+/** What `rollBack` takes. */
 export interface RollbackOptions {
   readonly store: WritableStore;
   readonly name: string;
@@ -15,7 +16,9 @@ export interface RollbackOptions {
   readonly to?: number;
 }
 
+/** One generation of an index. */
 export interface GenerationSummary extends Pick<Manifest, "generation" | "created" | "restores"> {
+  /** The change that made it. */
   readonly kind: Change["kind"];
   readonly documents: number;
 }
@@ -26,6 +29,7 @@ export interface GenerationSummary extends Pick<Manifest, "generation" | "create
  * @example await rollBack({ store, name: "places" })
  */
 export async function rollBack({ store, name, to }: RollbackOptions): Promise<GenerationSummary> {
+  if (to !== undefined && !Number.isInteger(to)) throw illegalArgument("[to] must be the number of a generation");
   const change = beginChange("rollback");
   const start = await readBase(store, name);
   const generation = to ?? (await previousGeneration(store, name, start));
@@ -48,7 +52,11 @@ export async function rollBack({ store, name, to }: RollbackOptions): Promise<Ge
   return summarize(manifest);
 }
 
-/** The live generation and those that can be rolled back to, newest first. */
+/**
+ * The live generation and those that can be rolled back to, newest first.
+ *
+ * @example const [live, ...earlier] = await describeGenerations({ store, name: "places" })
+ */
 export async function describeGenerations({ store, name }: Omit<RollbackOptions, "to">): Promise<GenerationSummary[]> {
   const base = await readBase(store, name);
   const found = base.stored ? [base.stored.manifest] : [];

@@ -12,6 +12,7 @@ const OBJECTS_AT_ONCE = 3;
 
 export interface UploadOptions {
   readonly from: Store;
+  /** The bucket. */
   readonly to: WritableStore;
   readonly name: string;
   /** Sends every object, even one that is there already, which mends a damaged one. */

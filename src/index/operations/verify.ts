@@ -18,6 +18,7 @@ import { definitionOf, docCountOf } from "./drafts.ts";
 import { isDamage, listGenerations, readManifest } from "./generations.ts";
 import { CheckedBlocks, walkSegment } from "./verify-segment.ts";
 
+/** What `verifyIndex` takes. */
 export interface VerifyOptions {
   readonly store: WritableStore;
   readonly name: string;
@@ -27,8 +28,10 @@ export interface VerifyOptions {
   readonly onProgress?: (done: number, total: number) => void;
 }
 
+/** What was checked, and what is wrong with it. */
 export interface VerifySummary {
   readonly generations: number[];
+  /** Segments and delete sets. */
   readonly objects: number;
   readonly blocks: number;
   readonly bytes: number;

@@ -87,7 +87,10 @@ it("verifies a checksum over every byte of a segment but its footer", async () =
     const blocks = new CheckedBlocks((await sound.get(`t/segments/${info.hash}`)).bytes);
     const covered = new Uint8Array(info.bytes - FOOTER_BYTES);
     const load = blocks.load.bind(blocks);
-    blocks.load = (ref, decode) => covered.fill(1, ref.offset, ref.offset + ref.length) && load(ref, decode);
+    blocks.load = (ref, decode) => {
+      covered.fill(1, ref.offset, ref.offset + ref.length);
+      return load(ref, decode);
+    };
     await walkSegment(blocks, info);
     expect(covered.indexOf(0)).toBe(-1);
   }

@@ -62,6 +62,10 @@ it("mends a bucket, and never uploads a damaged object", async () => {
   expect(await contentOf(bucket)).toEqual({ a: {} });
 });
 
+it("needs a name for the bucket", async () => {
+  await expect(publish(await storeWith({}), bucket, { destination: undefined })).rejects.toThrow("[destination]");
+});
+
 it("publishes through wrangler, skipping what the live manifest names", async () => {
   const [local, remote] = [await storeWith({ a: {} }), fakeWranglerStore()];
   await publish(local, remote);

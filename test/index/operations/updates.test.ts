@@ -222,6 +222,7 @@ describe("a rollback", () => {
     expect(await rollBack({ store, name })).toMatchObject({ generation: 5, restores: 1, documents: 1 });
     await expect(rollBack({ store, name })).rejects.toThrow("no earlier generation");
     await expect(rollBack({ store, name, to: 9 })).rejects.toThrow("it keeps 5, 4, 3, 2, 1");
+    await expect(rollBack({ store, name, to: "3" })).rejects.toThrow("[to] must be the number");
     await rollBack({ store, name, to: 3 });
     expect(await contentOf(store)).toEqual({ a: {}, b: {}, c: {} });
     expect((await describeGenerations({ store, name })).map(({ kind }) => kind).join()).toBe(
