@@ -18,6 +18,7 @@ import { explainUnrouted } from "./http/unrouted.ts";
 import type { Route } from "./route.ts";
 import type { Service } from "./service.ts";
 
+/** An error may be about the parameters themselves, so it does not rely on parsing them. */
 const ASKS_FOR_PRETTY = /(?:^|&)pretty(?:=true|=)?(?:&|$)/;
 
 /** One request on its way to a response: who asks, which route, a cache or the route itself, and the headers. */
@@ -63,18 +64,17 @@ export class Exchange {
     }
     // Before a wrong key is refused, so that guessing is limited too.
     if (options.rateLimiter) await checkRate(options.rateLimiter, this.callerName(), this.passOver("rate_limiter"));
-    if (options.console !== false && isForConsole(request, address))
+    if (options.console !== false && isForConsole(request, address)) {
       return serveConsole(request, address, this.headers);
+    }
     if (this.caller === undefined) throw unauthorized("the key is not valid");
     const match = router.find(request.method, address.path);
     if (match === undefined) throw explainUnrouted(router, request.method, address.path);
     const parameters = new Parameters(address.query);
     parameters.check(match.route.parameters ?? [], address.path);
     const body = await readBody(this.context.req, limits.bodyBytes);
-    return this.answerCall(
-      match.route,
-      new Call(this.session, request, address, match.parts, parameters, body, limits),
-    );
+    const call = new Call(this.session, request, address, match.parts, parameters, body, limits);
+    return this.answerCall(match.route, call);
   }
 
   private async answerCall(route: Route, call: Call): Promise<Rendered> {
@@ -92,7 +92,12 @@ export class Exchange {
       answer = await this.run(route, call);
       responses?.put(key, answer, edge);
     }
-    if (!isAddressable || answer.basis === undefined || answer.status !== 200) return answer;
+    return isAddressable ? this.withValidators(answer, key, isAnonymous) : answer;
+  }
+
+  /** Lets browsers and proxies keep an answer, and makes it a 304 if the caller has it already. */
+  private withValidators(answer: Answer, key: string, isAnonymous: boolean): Rendered {
+    if (answer.basis === undefined || answer.status !== 200) return answer;
     const etag = etagOf(key, answer.basis);
     const seconds = Math.floor(this.service.catalog.recheckMillis / 1000);
     this.headers.ETag = etag;

@@ -19,7 +19,7 @@ interface CountedFound extends Found {
 }
 
 /** What the matches are wanted for, which decides how much can be read ahead, or left unread. */
-export interface Purpose {
+interface Purpose {
   readonly ordering: Ordering;
   /** How many of the first hits will be shown. */
   readonly depth: number;
@@ -27,7 +27,7 @@ export interface Purpose {
   readonly enoughCount?: number;
 }
 
-export interface Findings {
+interface Findings {
   /** With `enoughCount`, these may hold only the best matches. */
   readonly founds: Found[];
   readonly total: number;

@@ -19,8 +19,9 @@ export async function getDocument(
   id: string,
   given: JsonObject = {},
 ): Promise<JsonObject> {
-  if (/[*,]|^_all$/.test(name))
+  if (/[*,]|^_all$/.test(name)) {
     throw illegalArgument(`a document is read from one index, but ${quote(name)} may be many`);
+  }
   const version = new Options(given, "the request").integer("version");
   const target = new Target(await session.open(name), session);
   const options = new Options({ ...given, version: true, seq_no_primary_term: true }, "the request");

@@ -26,22 +26,24 @@ export interface HitsRequest {
   readonly fetch: FetchRequest;
 }
 
-export interface Collapse {
+interface Collapse {
   readonly field: string;
   readonly innerHits: readonly InnerHitsRequest[];
 }
 
-export interface InnerHitsRequest extends HitsRequest {
+interface InnerHitsRequest extends HitsRequest {
   readonly name: string;
 }
 
 /** @param isInner For `inner_hits` and `top_hits`, whose pages are smaller. */
 export function readHitsRequest(options: Options, isInner: boolean): HitsRequest {
-  if (options.boolean("explain"))
+  if (options.boolean("explain")) {
     throw illegalArgument(`${options.where} does not support [explain]: use [profile] to see its plan`);
+  }
   const entries = readSortEntries(options.get("sort"));
   const searchAfter = options.get("search_after");
   const startsWithBestScore = entries.length === 0 || isBestScoreFirst(entries[0]);
+  // As in Elasticsearch, a sort by best score alone is no sort, and its hits show no `sort` values.
   const isDefault = startsWithBestScore && entries.length === 1 && searchAfter === undefined;
   const sort = isDefault ? [] : entries;
   const from = readCount(options, "from") ?? 0;

@@ -25,7 +25,7 @@ export interface ResponseStyle {
   readonly namedQueryScores?: boolean;
 }
 
-export interface HitsOptions {
+interface HitsOptions {
   readonly table?: string;
   readonly style: ResponseStyle;
 }

@@ -9,9 +9,10 @@ import type { Session } from "../index/reading/session.ts";
 export const INDEX_PARAMETERS = ["ignore_unavailable", "allow_no_indices", "expand_wildcards", "ignore_throttled"];
 
 const WILDCARD_STATES = ["all", "open", "closed", "hidden", "none"];
+/** Names and patterns in one expression. */
 const MAX_PARTS = 1000;
 
-export interface IndexOptions {
+interface IndexOptions {
   /** Passes over a named index that does not exist, or that the caller may not read. */
   readonly ignoreUnavailable?: boolean;
   /** By default a pattern may match nothing. */

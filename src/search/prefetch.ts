@@ -26,21 +26,24 @@ export function prefetchHits(
   const [leading] = ordering.criteria;
   const isClusterSort = leading.path !== undefined && segment.cluster(leading.path) !== undefined;
   const isKnown = plan.certain?.size === candidates.size;
+  // Matches that the head has settled take no read to find, so there is no wave to share.
   if (documents === undefined || candidates.size === 0 || (isKnown && !isClusterSort)) return [];
   const isNarrowed = isKnown || candidates.size < segment.live.size;
   if (!isNarrowed && documents.storedBytes > UNCLUSTERED_BYTES) return [];
 
   const found = { target, segment, matches: { docs: candidates, scores: 0 } };
-  const parts = isClusterSort ? leading.parts?.(found)?.sort((a, b) => compareFirsts(leading, a, b)) : undefined;
+  const parts = isClusterSort ? leading.parts?.(found) : undefined;
+  parts?.sort((a, b) => compareFirsts(leading, a, b));
   // Unless hits come in the order of the pages, any page may hold one, so it is all of them or none.
   const isInHitOrder = (leading.isScore || parts !== undefined) && !ordering.after && !ordering.collapse;
   const pages = new Map<number, SortPart>();
   let bytes = 0;
   let certainHits = 0;
   for (const { page, docs, part } of byPage(documents, parts ?? [{ docs: candidates, bytes: 0 }])) {
-    bytes += pages.has(page) ? 0 : documents.pages.ref(page).length;
+    const isNew = !pages.has(page);
+    if (isNew) bytes += documents.pages.ref(page).length;
     if (bytes > CLUSTERED_BYTES || (isInHitOrder && certainHits >= depth)) break;
-    pages.set(page, pages.get(page) ?? part);
+    if (isNew) pages.set(page, part);
     certainHits += plan.certain?.intersect(docs).size ?? 0;
   }
   if (bytes > CLUSTERED_BYTES && !isInHitOrder) return [];

@@ -59,6 +59,7 @@ const QUERIES = [
       },
     },
   },
+  { boosting: { positive: { script: { script: "true" } }, negative: { match_all: {} }, negative_boost: 0.5 } },
   { script_score: { query: { match_all: {} }, script: { source: "params.a * 2", params: { a: 1 } } } },
 ];
 const SEARCHES = [

@@ -40,6 +40,7 @@ test("q is a query string, and source stands in for a body", async () => {
   expect(idsOf(await send("GET /books/_search?q=author.name:Dickens"))).toEqual(["2"]);
   expect((await send("GET /books/_count?q=hard+emma&df=title")).json.count).toBe(2);
   expect((await send("GET /books/_count?q=hard+emma&df=title&default_operator=AND")).json.count).toBe(0);
+  expect((await send("GET /books/_count?q=year:late&lenient")).json.count).toBe(0);
   const source = encodeURIComponent('{"query":{"term":{"year":1817}}}');
   expect(idsOf(await send(`GET /books/_search?source=${source}&source_content_type=application/json`))).toEqual(["1"]);
 });
@@ -81,6 +82,8 @@ test.each([
   ["GET /books/_search?typed_keys=yes", 400, "[typed_keys] to be true or false"],
   ["GET /books/_search?format=yaml", 400, "[format] to be one of [json]"],
   ["GET /books/_search?df=title", 400, "[df] needs the parameter [q]"],
+  ["GET /books?features=mapings", 400, "[features] to be among [aliases, mappings, settings]"],
+  ["GET /books/_count?terminate_after=1", 400, "does not support [terminate_after]"],
   ["GET /books/_search?q=%E0%A4", 400, "not percent-encoded UTF-8"],
   ["GET /_search?search_type=dfs_query_then_fetch", 400, "not supported across indexes"],
   ["GET /_search?expand_wildcards=opn", 400, "[opn]"],

@@ -24,8 +24,9 @@ export class Caller implements Access {
   }
 
   refusal(index: string): Error {
-    if (this.keyNumber === undefined)
+    if (this.keyNumber === undefined) {
       return unauthorized(`index ${quote(index)} is not public, or does not exist: send a key`);
+    }
     return new OutcropError(403, "security_exception", `this key does not open index ${quote(index)}`);
   }
 }

@@ -6,6 +6,8 @@ import { quote } from "../../src/base/json.ts";
 
 const MAX_DISCARDED_BYTES = 32 << 20;
 
+const UTF8 = new TextDecoder("utf-8", { fatal: true });
+
 const UNZIPPERS = new Map([
   ["gzip", gunzipSync],
   ["x-gzip", gunzipSync],
@@ -80,8 +82,6 @@ function unzip(bytes: Uint8Array, encoding: string, maxBytes: number): Uint8Arra
     throw badRequest("parse_exception", `the body is not valid [${encoding}]: ${(error as Error).message}`);
   }
 }
-
-const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
 function decodeText(bytes: Uint8Array): string {
   try {

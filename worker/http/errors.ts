@@ -1,4 +1,4 @@
-import { OutcropError } from "../../src/base/errors.ts";
+import { badRequest, OutcropError } from "../../src/base/errors.ts";
 import type { JsonObject } from "../../src/base/json.ts";
 import type { LogEntry } from "../options.ts";
 import { splitUrl } from "./address.ts";
@@ -15,6 +15,10 @@ export class HttpError extends OutcropError {
   ) {
     super(status, type, reason);
   }
+}
+
+export function validationFailed(problem: string): OutcropError {
+  return badRequest("action_request_validation_exception", `Validation Failed: ${problem}`);
 }
 
 /** An error in Elasticsearch's shape. What was not foreseen is not shown. */

@@ -7,10 +7,12 @@ import { percentDecode, splitAt } from "./address.ts";
 /** Every route takes these. */
 const COMMON = ["pretty", "filter_path", "human", "error_trace", "format", "source", "source_content_type"];
 
+export const PAGING_ADVICE = "page with [sort] and [search_after]";
+
 /** Elasticsearch's parameters that Outcrop refuses, each with what to do instead. */
 const REFUSED = new Map([
-  ["scroll", "page with [sort] and [search_after]"],
-  ["scroll_id", "page with [sort] and [search_after]"],
+  ["scroll", PAGING_ADVICE],
+  ["scroll_id", PAGING_ADVICE],
   ["search_pipeline", "there are no pipelines"],
   ["force_synthetic_source", "set [index.mapping.source.mode] when building"],
   ["include_defaults", "only what the definition gives is shown"],
@@ -33,6 +35,7 @@ export class Parameters extends Options {
     for (const name in this.raw) {
       if (own.includes(name) || COMMON.includes(name)) continue;
       const advice = REFUSED.get(name);
+      // Some clients spell out a default.
       if (advice && this.raw[name] === "false") continue;
       if (advice) throw illegalArgument(`the parameter [${name}] is not supported: ${advice}`);
       const nearest = didYouMean(name, [...own, ...COMMON]);

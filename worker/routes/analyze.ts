@@ -6,38 +6,47 @@ import { Options } from "../../src/base/options.ts";
 import { isTextField } from "../../src/fieldtypes/text.ts";
 import type { OpenIndex } from "../../src/index/reading/open-index.ts";
 import { Settings } from "../../src/index/settings.ts";
+import type { Call } from "../call.ts";
 import type { Route } from "../route.ts";
 
 const PARAMETERS = ["text", "field", "analyzer", "normalizer", "tokenizer", "filter", "char_filter"];
 
 /** What analyzers make of a text. */
 export const ANALYZE_ROUTES: readonly Route[] = [
-  {
-    methods: ["GET", "POST"],
-    paths: ["/:index/_analyze", "/_analyze"],
-    async answer(call) {
-      const body = new Options(call.body(), "[_analyze]").allow(PARAMETERS);
-      body.required("text");
-      const index = call.part("index") === "" ? undefined : await call.session.open(call.part("index"));
-      const settings = index?.settings ?? new Settings({});
-      const analyzer = chooseAnalyzer(body, index);
-      const tokens: JsonObject[] = [];
-      let [firstPosition, firstOffset] = [0, 0];
-      for (const text of body.strings("text") ?? []) {
-        const stream = analyzer.analyze(text, settings.limit("index.analyze.max_token_count"));
-        for (const { text: token, start, end, type, position, positionLength } of stream.tokens) {
-          const offsets = { start_offset: firstOffset + start, end_offset: firstOffset + end };
-          const length = positionLength > 1 ? positionLength : undefined;
-          tokens.push({ token, ...offsets, type, position: firstPosition + position, positionLength: length });
-        }
-        settings.checkLimit("index.analyze.max_token_count", tokens.length, "the number of tokens");
-        firstPosition += stream.positionCount + analyzer.positionGap;
-        firstOffset += text.length + 1;
-      }
-      return { tokens };
-    },
-  },
+  { methods: ["GET", "POST"], paths: ["/:index/_analyze", "/_analyze"], answer: answerAnalyze },
 ];
+
+async function answerAnalyze(call: Call): Promise<JsonObject> {
+  const body = new Options(call.body(), "[_analyze]").allow(PARAMETERS);
+  body.required("text");
+  const index = call.part("index") === "" ? undefined : await call.session.open(call.part("index"));
+  const settings = index?.settings ?? new Settings({});
+  return { tokens: describeTokens(chooseAnalyzer(body, index), body.strings("text") ?? [], settings) };
+}
+
+/** Several texts are the values of one field, so positions and offsets run on from each to the next. */
+function describeTokens(analyzer: Analyzer, texts: readonly string[], settings: Settings): JsonObject[] {
+  const described: JsonObject[] = [];
+  let firstPosition = 0;
+  let firstOffset = 0;
+  for (const text of texts) {
+    const { tokens, positionCount } = analyzer.analyze(text, settings.limit("index.analyze.max_token_count"));
+    for (const token of tokens) {
+      described.push({
+        token: token.text,
+        start_offset: firstOffset + token.start,
+        end_offset: firstOffset + token.end,
+        type: token.type,
+        position: firstPosition + token.position,
+        positionLength: token.positionLength > 1 ? token.positionLength : undefined,
+      });
+    }
+    settings.checkLimit("index.analyze.max_token_count", described.length, "the number of tokens");
+    firstPosition += positionCount + analyzer.positionGap;
+    firstOffset += text.length + 1;
+  }
+  return described;
+}
 
 function chooseAnalyzer(body: Options, index: OpenIndex | undefined): Analyzer {
   const analysis = index?.mapping.context.analysis ?? createAnalysis(undefined);

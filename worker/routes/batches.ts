@@ -1,8 +1,5 @@
-import { badRequest, illegalArgument, type OutcropError } from "../../src/base/errors.ts";
-
-export function validationFailed(problem: string): OutcropError {
-  return badRequest("action_request_validation_exception", `Validation Failed: ${problem}`);
-}
+import { illegalArgument } from "../../src/base/errors.ts";
+import { validationFailed } from "../http/errors.ts";
 
 /** Refuses an `_msearch` or an `_mget` that asks for nothing, or for too much. */
 export function checkBatchSize(size: number, limit: number, items: string): void {

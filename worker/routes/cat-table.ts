@@ -25,8 +25,10 @@ export function tabulate<Row>(call: Call, columns: readonly Column<Row>[], rows:
   const { parameters, request, session } = call;
   // The form depends on a header.
   session.forbidCaching();
-  if (parameters.boolean("help"))
-    return Reply.of(align(columns.map(({ names }) => [names[0], names.slice(1).join()])), TEXT_TYPE);
+  if (parameters.boolean("help")) {
+    const spellings = columns.map(({ names: [name, ...shortForms] }) => [name, shortForms.join()]);
+    return Reply.of(align(spellings), TEXT_TYPE);
+  }
 
   const shown = chooseColumns(columns, parameters.strings("h"));
   const unit = parameters.choice("bytes", BYTE_UNITS);

@@ -3,12 +3,12 @@ import { asList, type Json, type JsonObject, quote } from "../../src/base/json.t
 import { Options } from "../../src/base/options.ts";
 import { getDocument } from "../../src/search/get.ts";
 import type { Call } from "../call.ts";
-import { describeError } from "../http/errors.ts";
+import { describeError, validationFailed } from "../http/errors.ts";
 import { Reply, type Route } from "../route.ts";
-import { checkBatchSize, validationFailed } from "./batches.ts";
+import { checkBatchSize } from "./batches.ts";
 import { readSourceFilter, SOURCE_PARAMETERS } from "./search-parameters.ts";
 
-/** All but the source's steer a read among shards, and have no effect. */
+/** `preference`, `realtime`, `refresh` and `routing` concern shards, and have no effect. */
 const READ_PARAMETERS = [...SOURCE_PARAMETERS, "preference", "realtime", "refresh", "routing"];
 const VERSION_PARAMETERS = ["version", "version_type"];
 

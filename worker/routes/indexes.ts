@@ -1,4 +1,4 @@
-import type { JsonObject } from "../../src/base/json.ts";
+import { type JsonObject, quote } from "../../src/base/json.ts";
 import { Options } from "../../src/base/options.ts";
 import type { OpenIndex } from "../../src/index/reading/open-index.ts";
 import { fieldCaps } from "../../src/search/describe/field-caps.ts";
@@ -6,12 +6,13 @@ import { describeFields } from "../../src/search/describe/field-mappings.ts";
 import { describeSettings } from "../../src/search/describe/settings.ts";
 import { INDEX_PARAMETERS } from "../../src/search/indexes.ts";
 import type { Call } from "../call.ts";
+import { validationFailed } from "../http/errors.ts";
 import { splitList } from "../http/parameters.ts";
 import type { Route } from "../route.ts";
-import { validationFailed } from "./batches.ts";
 import { NODE_PARAMETERS } from "./cluster.ts";
 
 const PARAMETERS = [...INDEX_PARAMETERS, ...NODE_PARAMETERS];
+const FIELD_CAPS_MEMBERS = ["fields", "index_filter", "runtime_mappings"];
 const FEATURES = ["aliases", "mappings", "settings"];
 
 /** What indexes say about themselves. All but an `index_filter` is answered from their manifests. */
@@ -72,7 +73,10 @@ function isFlat({ parameters }: Call): boolean {
 
 async function answerIndex(call: Call): Promise<JsonObject> {
   const features = call.parameters.strings("features") ?? FEATURES;
-  new Options(Object.fromEntries(features.map((feature) => [feature, true])), "[features]").allow(FEATURES);
+  const unknown = features.find((feature) => !FEATURES.includes(feature));
+  if (unknown !== undefined) {
+    throw call.parameters.error(`needs [features] to be among [${FEATURES.join(", ")}], but has ${quote(unknown)}`);
+  }
   return byIndex(call, (index) => ({
     aliases: {},
     mappings: features.includes("mappings") ? index.mapping.toJson() : {},
@@ -82,13 +86,10 @@ async function answerIndex(call: Call): Promise<JsonObject> {
 
 async function answerFieldCaps(call: Call): Promise<JsonObject> {
   const { parameters } = call;
-  const body = new Options(call.body(), "the body of [_field_caps]").allow([
-    "fields",
-    "index_filter",
-    "runtime_mappings",
-  ]);
-  if (parameters.has("fields") && body.has("fields"))
+  const body = new Options(call.body(), "the body of [_field_caps]").allow(FIELD_CAPS_MEMBERS);
+  if (parameters.has("fields") && body.has("fields")) {
     throw validationFailed("[fields] is in both the URL and the body");
+  }
   const patterns = parameters.strings("fields") ?? body.strings("fields")?.flatMap(splitList) ?? [];
   if (patterns.length === 0) throw validationFailed("no [fields] are given");
   return fieldCaps(call.session, await call.indexes(), {

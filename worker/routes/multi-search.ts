@@ -28,7 +28,10 @@ export const MULTI_SEARCH_ROUTES: readonly Route[] = [
 
 /** Each search is a header line, which may be empty, and a body line. The last line needs no newline. */
 function readPairs({ text, limits }: Call): [Json, Json][] {
-  const lines = text.trimEnd() === "" ? [] : text.trimEnd().split("\n", 2 * limits.searches + 3);
+  // Enough lines to show that a request is over the limit, even after an empty first one.
+  const maxLines = 2 * (limits.searches + 1) + 1;
+  const trimmed = text.trimEnd();
+  const lines = trimmed === "" ? [] : trimmed.split("\n", maxLines);
   // A newline at the very start is an empty header only if the lines then come in pairs.
   if (lines.length % 2 === 1 && lines[0].trim() === "") lines.shift();
   checkBatchSize(Math.ceil(lines.length / 2), limits.searches, "searches");

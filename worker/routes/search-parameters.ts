@@ -4,16 +4,7 @@ import { Options } from "../../src/base/options.ts";
 import type { ResponseStyle } from "../../src/search/hits.ts";
 import type { Parameters } from "../http/parameters.ts";
 
-/** What goes with `q`, and what a `query_string` query calls each. */
-const QUERY_OPTIONS = new Map([
-  ["df", "default_field"],
-  ["default_operator", "default_operator"],
-  ["analyzer", "analyzer"],
-  ["lenient", "lenient"],
-  ["analyze_wildcard", "analyze_wildcard"],
-]);
-
-export const QUERY_PARAMETERS = ["q", ...QUERY_OPTIONS.keys()];
+export const QUERY_PARAMETERS = ["q", "df", "default_operator", "analyzer", "lenient", "analyze_wildcard"];
 export const SOURCE_PARAMETERS = ["_source", "_source_includes", "_source_excludes"];
 export const STYLE_PARAMETERS = ["typed_keys", "rest_total_hits_as_int", "include_named_queries_score"];
 
@@ -69,13 +60,21 @@ export function readSourceFilter(parameters: Parameters): Json | undefined {
 }
 
 function readQuery(parameters: Parameters): Json | undefined {
-  const queryString: JsonObject = { query: parameters.get("q") };
-  for (const [name, member] of QUERY_OPTIONS) {
-    if (!parameters.has(name)) continue;
-    if (!parameters.has("q")) throw illegalArgument(`the parameter [${name}] needs the parameter [q]`);
-    queryString[member] = parameters.get(name) || true;
+  if (!parameters.has("q")) {
+    const stray = QUERY_PARAMETERS.find((name) => parameters.has(name));
+    if (stray === undefined) return undefined;
+    throw illegalArgument(`the parameter [${stray}] needs the parameter [q]`);
   }
-  return parameters.has("q") ? { query_string: queryString } : undefined;
+  return {
+    query_string: {
+      query: parameters.get("q"),
+      default_field: parameters.get("df"),
+      default_operator: parameters.get("default_operator"),
+      analyzer: parameters.get("analyzer"),
+      lenient: parameters.boolean("lenient"),
+      analyze_wildcard: parameters.boolean("analyze_wildcard"),
+    },
+  };
 }
 
 /** `price` or `price:desc`. */

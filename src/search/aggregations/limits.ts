@@ -1,7 +1,7 @@
 import { badRequest, illegalArgument, OutcropError } from "../../base/errors.ts";
 import type { Budget } from "../../index/reading/budget.ts";
 
-export const MAX_BUCKETS = 65_536;
+const MAX_BUCKETS = 65_536;
 const MAX_AGGREGATIONS = 1000;
 /** A step is one value of one document, put in one bucket or one metric. */
 const MAX_STEPS = 500_000_000;

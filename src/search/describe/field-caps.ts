@@ -15,7 +15,7 @@ import {
   withoutUses,
 } from "./capabilities.ts";
 
-export interface FieldCapsRequest {
+interface FieldCapsRequest {
   readonly patterns: readonly string[];
   readonly filters: readonly string[];
   /** Empty for all types. */

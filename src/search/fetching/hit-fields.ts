@@ -17,7 +17,7 @@ export interface ShownFields {
   readonly ignored_field_values?: JsonObject;
 }
 
-export type FieldsReader = (doc: number, document: StoredDocument | undefined, steps: readonly Step[]) => ShownFields;
+type FieldsReader = (doc: number, document: StoredDocument | undefined, steps: readonly Step[]) => ShownFields;
 
 interface ColumnField {
   readonly name: string;

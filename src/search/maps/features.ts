@@ -17,7 +17,7 @@ import { type Ordering, topHits } from "../sorting/top-hits.ts";
 import { type Found, Target } from "../target.ts";
 import { largestFirst, visitGeometries } from "./geometries.ts";
 
-export interface FeatureRequest<Drawn> {
+interface FeatureRequest<Drawn> {
   readonly field: string;
   /** The body of a search whose query matches only documents that have the field. Without a sort, large shapes lead. */
   readonly search: JsonObject;

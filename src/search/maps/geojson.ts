@@ -19,7 +19,7 @@ import { GLOBE } from "./globe.ts";
 
 const DEFAULT_PAGE_SIZE = 1000;
 
-export interface FeaturePage {
+interface FeaturePage {
   readonly features: JsonObject[];
   /** The `after` of the next page, unless this is the last. */
   readonly next?: string;

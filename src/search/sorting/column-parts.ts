@@ -36,7 +36,8 @@ export function columnParts(
     covered.addRun(column.firstDoc(leaf), column.endDoc(leaf));
   }
   const rest = matches.docs.subtract(covered.build());
-  if (rest.size > 0)
+  if (rest.size > 0) {
     parts.push({ first: missing, last: missing, bytes: 0, docs: rest, values: async () => () => missing });
+  }
   return parts;
 }

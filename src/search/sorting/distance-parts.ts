@@ -73,8 +73,9 @@ function groupsOf(tree: BoxTree, field: SpatialField, docs: DocSet): { leaves: n
   for (let start = 0; start < tree.leaves.length; start += GROUP_LEAVES) {
     const end = Math.min(start + GROUP_LEAVES, tree.leaves.length);
     const leaves: number[] = [];
-    for (let leaf = start; leaf < end; leaf++)
+    for (let leaf = start; leaf < end; leaf++) {
       if (docs.overlaps(tree.firstDoc(leaf), tree.endDoc(leaf))) leaves.push(leaf);
+    }
     if (leaves.length === 0) continue;
     extents[start / GROUP_LEAVES] ??= extentOf(boundsOfLeaves(tree, start, end), field.codec);
     groups.push({ leaves, extent: extents[start / GROUP_LEAVES] });

@@ -65,8 +65,9 @@ function readLevels(nested: Options | undefined, context: QueryContext): Level[]
   if (context.target.index.mapping.object(table)?.type !== "nested" || !enclosesTable(context.table, table)) {
     throw queryError(`[nested] failed to find nested object under path [${table}]`);
   }
-  if (nested.has("max_children") && nested.has("nested"))
+  if (nested.has("max_children") && nested.has("nested")) {
     throw nested.error("takes [max_children] only at its last level");
+  }
   const inner = context.inTable(table, false);
   const given = nested.get("filter");
   const filter = given === undefined ? undefined : context.target.withoutInnerHits(() => inner.parse(given));

@@ -64,8 +64,9 @@ export async function topHits(
 
 /** Parts whose first value is unknown come first. */
 export function compareFirsts(criterion: SortCriterion, a: SortPart, b: SortPart): number {
-  if (a.first === undefined || b.first === undefined)
+  if (a.first === undefined || b.first === undefined) {
     return Number(b.first === undefined) - Number(a.first === undefined);
+  }
   return compareValues(criterion, a.first, b.first);
 }
 

@@ -5,17 +5,19 @@ import { regionTest } from "../matching/box-tests.ts";
 import type { Matcher } from "./matchers.ts";
 
 const FIRST_ROUND_LEAVES = 6;
+const ROUND_GROWTH = 4;
 const MAX_ROUND_LEAVES = 96;
+/** About what a completion takes in memory. */
 const COMPLETION_BYTES = 64;
 
-export interface Completion {
+interface Completion {
   readonly segment: Segment;
   readonly doc: number;
   readonly score: number;
   readonly text: Key;
 }
 
-export interface CompletionLimits {
+interface CompletionLimits {
   readonly size: number;
   readonly skipsDuplicates: boolean;
 }
@@ -49,10 +51,9 @@ export async function findCompletions(
   waiting.sort((a, b) => b.ceiling - a.ceiling);
 
   let found: Completion[] = [];
-  for (let count = FIRST_ROUND_LEAVES; waiting.length > 0; count = Math.min(4 * count, MAX_ROUND_LEAVES)) {
-    for (const leaf of await Promise.all(
-      waiting.splice(0, count).map((each) => tree.load(segment.blocks, each.leaf)),
-    )) {
+  for (let count = FIRST_ROUND_LEAVES; waiting.length > 0; count = Math.min(ROUND_GROWTH * count, MAX_ROUND_LEAVES)) {
+    const loading = waiting.splice(0, count).map(({ leaf }) => tree.load(segment.blocks, leaf));
+    for (const leaf of await Promise.all(loading)) {
       const matches = test.entryTest(leaf);
       leaf.docs.forEach((doc, entry) => {
         if (!matches(entry) || !segment.live.has(doc)) return;

@@ -48,8 +48,9 @@ function compileOne(
   fetch: FetchRequest,
 ): () => Promise<JsonObject> {
   const other = ["term", "phrase"].find((kind) => suggestion.has(kind));
-  if (other)
+  if (other) {
     throw illegalArgument(`${suggestion.where} asks for the [${other}] suggester: only [completion] is supported`);
+  }
   suggestion.allow(["prefix", "text", "regex", "completion"]);
   const options = new Options(suggestion.required("completion"), `[completion] of ${suggestion.where}`);
   const name = options.allow(PARAMETERS).requiredString("field");
@@ -75,12 +76,11 @@ function compileOne(
       const segments = await target.segments();
       return Promise.all(segments.map((segment) => findCompletions(segment, path, matcher, limits)));
     });
-    const described = bestCompletions((await Promise.all(finding)).flat(2), limits).map(
-      async ({ segment, doc, text, score }) => {
-        const [hit] = await (fetchers.get(segment.index) as Fetcher).fetch(segment, [doc]);
-        return { text: keyToText(text), ...hit, _score: score };
-      },
-    );
+    const best = bestCompletions((await Promise.all(finding)).flat(2), limits);
+    const described = best.map(async ({ segment, doc, text, score }) => {
+      const [hit] = await (fetchers.get(segment.index) as Fetcher).fetch(segment, [doc]);
+      return { text: keyToText(text), ...hit, _score: score };
+    });
     return { text: typed, offset: 0, length: typed.length, options: await Promise.all(described) };
   };
 }

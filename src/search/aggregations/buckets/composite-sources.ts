@@ -63,16 +63,18 @@ export function readCompositeSource(given: Json, context: Context): CompositeSou
   const sign = options.choice("order", ["asc", "desc"]) === "desc" ? -1 : 1;
   const keepsMissing = options.boolean("missing_bucket") ?? false;
   const missingOrder = options.choice("missing_order", ["first", "last", "default"]) ?? "default";
-  if (missingOrder !== "default" && !keepsMissing)
+  if (missingOrder !== "default" && !keepsMissing) {
     throw options.error("needs [missing_bucket] to have a [missing_order]");
+  }
   const missingSign = { first: -1, last: 1, default: -sign }[missingOrder];
   return {
     name,
     open: keepsMissing ? (view) => transformed(open(view), (values) => values.orElse(null)) : open,
     show: (part) => (part === null ? null : show(part)),
     parse(after) {
-      if (after === null && !keepsMissing)
+      if (after === null && !keepsMissing) {
         throw illegalArgument(`${options.where} needs [missing_bucket] to go on after null`);
+      }
       return after === null ? null : parse(after);
     },
     compare(a, b) {

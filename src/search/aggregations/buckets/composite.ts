@@ -20,8 +20,9 @@ export const composite: AggregationType = (context) => {
   const parent = context.ancestors.find((type) => !ALLOWED_ANCESTORS.includes(type));
   if (parent !== undefined) throw illegalArgument(`${options.where} cannot be under a [${parent}] aggregation`);
   const given = options.required("sources");
-  if (!Array.isArray(given) || given.length === 0)
+  if (!Array.isArray(given) || given.length === 0) {
     throw options.error("needs [sources] to be a list that is not empty");
+  }
   const sources = given.map((entry) => readCompositeSource(entry, context));
   const repeated = sources.find(({ name }, position) => sources.findIndex((other) => other.name === name) < position);
   if (repeated) throw illegalArgument(`${options.where} has two sources named ${quote(repeated.name)}`);
@@ -122,8 +123,9 @@ function readAfter(options: Options, sources: readonly CompositeSource[]): Combi
   const after = options.object("after")?.allow(sources.map(({ name }) => name));
   if (after === undefined) return undefined;
   return sources.map(({ name, parse }) => {
-    if (!Object.hasOwn(after.raw, name))
+    if (!Object.hasOwn(after.raw, name)) {
       throw illegalArgument(`${after.where} has no value for the source ${quote(name)}`);
+    }
     return parse(after.get(name) ?? null);
   });
 }

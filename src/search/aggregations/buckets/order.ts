@@ -10,7 +10,7 @@ const KEY_NAMES = ["_key", "_term", "_time"];
 
 type Comparator = (a: Bucket, b: Bucket) => number;
 
-export interface Order {
+interface Order {
   readonly compare: Comparator;
   /** The direction of keys among buckets that tie in all else: 1 or -1. */
   readonly keySign: number;

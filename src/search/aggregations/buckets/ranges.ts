@@ -21,7 +21,7 @@ export interface Range<Value extends Term> {
   readonly ends: JsonObject;
 }
 
-export interface Ranging<Value extends Term> {
+interface Ranging<Value extends Term> {
   readonly open: Opener<Value>;
   /** Reads one entry of `ranges`. */
   read(entry: Options): Range<Value>;

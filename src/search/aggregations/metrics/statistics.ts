@@ -91,8 +91,9 @@ function summarize(
 
 function describe(figures: Figures, summary: Summary, notation: Notation): JsonObject {
   const described = mapFigures(figures, (figure) => numberOf(figure, summary));
-  for (const [name, figure] of Object.entries(figures))
+  for (const [name, figure] of Object.entries(figures)) {
     described[`${name}_as_string`] = textOf(figure, summary, notation);
+  }
   return described;
 }
 

@@ -17,7 +17,7 @@ export const SOURCE_PARAMETERS = ["field", "script", "missing", "value_type", "f
 export type Opener<Value> = (view: View) => Promise<Reader<Value>>;
 
 /** How a source's values become what an aggregation works on. */
-export interface Decoding<Value> {
+interface Decoding<Value> {
   fromColumn(field: Field): EntryDecoder<Value>;
   /** For `missing`. */
   fromRequest(given: Json): Value;

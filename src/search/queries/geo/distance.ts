@@ -16,8 +16,9 @@ export const geoDistance: QueryType = (body, context) => {
   const { name, options } = given;
   const center = parseQueryPoint(options.required(name), readValidationMethod(options));
   const radius = parseDistance(options.required("distance"), options.string("unit"));
-  if (radius <= 0)
+  if (radius <= 0) {
     throw illegalArgument(`[distance] must be greater than zero, but is ${quote(options.get("distance"))}`);
+  }
   // As in Elasticsearch, the query measures along the globe whichever type it is given.
   options.choice("distance_type", ["arc", "plane"]);
   const circle = circleQueryShape({ center, radius }, GEOGRAPHIC);

@@ -58,8 +58,9 @@ function numberOrigin(numeric: NumericKeys, given: Json): Origin {
 /** Subtracts in the field's own unit, because a double cannot hold a date's nanoseconds. */
 function dateOrigin(target: Target, codec: KeyCodec, numeric: NumericKeys, given: Json): Origin {
   const span = codec.rangeSpan({ lower: { value: given, inclusive: true } }, target.valueFormat());
-  if (isEmptySpan(span))
+  if (isEmptySpan(span)) {
     throw illegalArgument(`the origin ${quote(given)} is beyond the dates that the field can hold`);
+  }
   const origin = BigInt(numeric.toSortValue(span.start));
   return {
     measures: "dates",

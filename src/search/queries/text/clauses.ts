@@ -52,11 +52,6 @@ function joinTerms({ target }: QueryContext, queries: readonly Query[]): readonl
   const sums = queries.filter((query) => query instanceof TermSum);
   if (sums.length < 2) return queries;
   const others = queries.filter((query) => !(query instanceof TermSum) && query !== MATCH_NONE);
-  return [
-    new TermSum(
-      target,
-      sums.flatMap((sum) => sum.sources),
-    ),
-    ...others,
-  ];
+  const sources = sums.flatMap((sum) => sum.sources);
+  return [new TermSum(target, sources), ...others];
 }

@@ -41,7 +41,8 @@ function splitBoost(entry: string): [string, number] {
   const caret = entry.indexOf("^");
   if (caret < 0) return [entry, 1];
   const boost = Number.parseFloat(entry.slice(caret + 1));
-  if (boost >= 0 && Number.isFinite(boost) && boost === Number(entry.slice(caret + 1)))
+  if (boost >= 0 && Number.isFinite(boost) && boost === Number(entry.slice(caret + 1))) {
     return [entry.slice(0, caret), boost];
+  }
   throw parsingError(`the boost in [${entry}] must be a number that is not negative`);
 }

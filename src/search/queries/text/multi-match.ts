@@ -28,14 +28,19 @@ export const MULTI_MATCH_TYPES = {
   bool_prefix: { clauses: inEachField(matchBoolPrefix), tieBreaker: 1, refuses: "slop" },
 } satisfies Record<string, MultiMatchType>;
 
-const PARAMETERS = ["query", "fields", "type", "tie_breaker", "analyzer", "slop"];
+const PARAMETERS = [
+  "query",
+  "fields",
+  "type",
+  "tie_breaker",
+  "analyzer",
+  "slop",
+  ...MATCH_PARAMETERS,
+  ...QUERY_PARAMETERS,
+];
 
 export const multiMatch: QueryType = (body, context) => {
-  const options = new Options(body, "[multi_match] query").allow([
-    ...PARAMETERS,
-    ...MATCH_PARAMETERS,
-    ...QUERY_PARAMETERS,
-  ]);
+  const options = new Options(body, "[multi_match] query").allow(PARAMETERS);
   const text = options.requiredString("query");
   const { clauses, tieBreaker, refuses } = readMultiMatchType(options);
   // Clients send a slop of 0 with every type.

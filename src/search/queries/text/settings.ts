@@ -8,7 +8,7 @@ import { minimumShouldMatch } from "../minimum-should-match.ts";
 import type { Occur } from "./clauses.ts";
 import { type Rewrite, readRewrite } from "./scoring/expansions.ts";
 
-export const DEFAULT_MAX_EXPANSIONS = 50;
+const DEFAULT_MAX_EXPANSIONS = 50;
 
 /** How text becomes clauses, whichever field it is for. */
 export interface TextSettings {

@@ -9,8 +9,9 @@ import { hasScoredTerms, termKey, termQuery } from "./scoring/terms.ts";
 export const term: QueryType = (body, context) => {
   const given = readFieldOptions("term", body, ["value", "case_insensitive"], "value");
   const value = given.options.required("value");
-  if (!isScalar(value))
+  if (!isScalar(value)) {
     throw given.options.error(`takes one value, not ${quote(value)}: use a [terms] query for several`);
+  }
   const caseInsensitive = given.options.boolean("case_insensitive") ?? false;
   return onField(context, given, (field) => {
     if (caseInsensitive && keyCodecOf(field)?.textual) {

@@ -1,7 +1,7 @@
 import { damaged } from "../../../../base/errors.ts";
 
 /** One word of a phrase, in one document. */
-export interface PhraseWord {
+interface PhraseWord {
   /** Its position in the phrase. */
   readonly offset: number;
   /** Words that share a term have the same group, and may not stand on the same position of the document. */

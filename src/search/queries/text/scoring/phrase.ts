@@ -10,7 +10,7 @@ import { Dictionary, dictionaryOf, type IndexedTerm } from "./dictionary.ts";
 import { loadOccurrences } from "./occurrences.ts";
 import { exactFrequency, sloppyFrequency } from "./phrase-frequency.ts";
 
-export interface Phrase {
+interface Phrase {
   /** Two or more. At each position any one of the keys will do. */
   readonly words: readonly { readonly position: number; readonly keys: readonly Key[] }[];
   readonly slop: number;

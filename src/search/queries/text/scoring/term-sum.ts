@@ -16,7 +16,7 @@ export interface WeightedTerm {
 }
 
 /** Some terms of a field, which are not known in full until its dictionary has been read. */
-export interface TermSource {
+interface TermSource {
   readonly path: string;
   /** The keys that are read to find them: sorted, and apart. */
   readonly spans: readonly KeySpan[];

@@ -6,6 +6,7 @@ import type { QueryContext } from "../../../context.ts";
 import { MATCH_NONE, type Query } from "../../../query.ts";
 import { boosted } from "../../../scores.ts";
 import { existsQuery } from "../../exists.ts";
+import { QUERY_PARAMETERS } from "../../field-options.ts";
 import { normalizeWildcard } from "../../patterns.ts";
 import { bestOf, type Clause } from "../clauses.ts";
 import { FieldSearch } from "../field-search.ts";
@@ -23,7 +24,7 @@ import {
 } from "../settings.ts";
 import type { Operand } from "./syntax.ts";
 
-export const FUZZY_NAMES: FuzzyNames = [
+const FUZZY_NAMES: FuzzyNames = [
   "fuzzy_prefix_length",
   "fuzzy_max_expansions",
   "fuzzy_transpositions",
@@ -33,7 +34,7 @@ export const FUZZY_NAMES: FuzzyNames = [
 /** The parameters of both kinds of query string. */
 export const STRING_PARAMETERS = [
   ...["query", "fields", "default_operator", "analyzer", "analyze_wildcard", "lenient", "minimum_should_match"],
-  ...["quote_field_suffix", "auto_generate_synonyms_phrase_query", ...FUZZY_NAMES],
+  ...["quote_field_suffix", "auto_generate_synonyms_phrase_query", ...FUZZY_NAMES, ...QUERY_PARAMETERS],
 ];
 
 /** Looks for the operands of a query string in some fields. */
@@ -85,14 +86,16 @@ export class OperandSearch {
         fuzziness: operand.edits ?? this.fuzzy.fuzziness,
       });
     }
-    if (operand.kind === "range")
+    if (operand.kind === "range") {
       return operand.bounds.lower || operand.bounds.upper ? search.range(operand.bounds) : this.exists(search);
+    }
     return operand.kind === "wildcard" ? this.wildcard(search, operand.pattern) : this.regexp(search, operand.pattern);
   }
 
   private prefix(search: FieldSearch, text: string): Clause {
-    if (!this.options.boolean("analyze_wildcard") || search.analyzer() === undefined)
+    if (!this.options.boolean("analyze_wildcard") || search.analyzer() === undefined) {
       return search.prefix(search.normalize(text));
+    }
     return matchBoolPrefix(search, text);
   }
 
@@ -101,12 +104,10 @@ export class OperandSearch {
     if (/^[*?]/.test(pattern) && this.options.boolean("allow_leading_wildcard") === false) {
       throw queryError(`[${pattern}] starts with a wildcard, and [allow_leading_wildcard] is false`);
     }
-    return search.pattern("wildcard", this.settings.rewrite, (normalize) =>
-      wildcardPattern(
-        normalizeWildcard(pattern, (text) => normalize(search.normalize(text))),
-        false,
-      ),
-    );
+    return search.pattern("wildcard", this.settings.rewrite, (normalize) => {
+      const normalized = normalizeWildcard(pattern, (text) => normalize(search.normalize(text)));
+      return wildcardPattern(normalized, false);
+    });
   }
 
   private regexp(search: FieldSearch, pattern: string): Query {

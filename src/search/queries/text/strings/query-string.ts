@@ -3,7 +3,6 @@ import type { QueryContext, QueryType } from "../../../context.ts";
 import { MATCH_ALL } from "../../../query.ts";
 import { boosted } from "../../../scores.ts";
 import { existsQuery } from "../../exists.ts";
-import { QUERY_PARAMETERS } from "../../field-options.ts";
 import { type Clause, isList, type Member, type Occur, toQuery } from "../clauses.ts";
 import { readFieldPatterns } from "../fields.ts";
 import { readMultiMatchType } from "../multi-match.ts";
@@ -15,27 +14,20 @@ const PARAMETERS = [
   ...["default_field", "type", "tie_breaker", "fuzziness", "rewrite", "time_zone", "escape", "quote_analyzer"],
   ...["phrase_slop", "allow_leading_wildcard", "enable_position_increments", "max_determinized_states"],
 ];
+const SPECIAL_CHARACTERS = /[\\+\-!():^[\]"{}~*?|&/]/g;
 
 /** Lucene's query syntax, which `?q=` also takes. */
 export const queryString: QueryType = (body, context) => {
-  const options = new Options(body, "[query_string] query").allow([
-    ...STRING_PARAMETERS,
-    ...PARAMETERS,
-    ...QUERY_PARAMETERS,
-  ]);
+  const options = new Options(body, "[query_string] query").allow([...STRING_PARAMETERS, ...PARAMETERS]);
   const given = options.requiredString("query");
   const defaultField = options.string("default_field");
-  if (defaultField !== undefined && options.strings("fields")?.length)
+  if (defaultField !== undefined && options.strings("fields")?.length) {
     throw options.error("cannot have both [fields] and [default_field]");
+  }
   const fields = defaultField === undefined ? readFieldPatterns(context.target, options) : new Map([[defaultField, 1]]);
-  const items = parseQueryString(
-    options.boolean("escape") ? given.replace(/[\\+\-!():^[\]"{}~*?|&/]/g, "\\$&") : given,
-  );
-  const compiler = new Compiler(
-    context,
-    new OperandSearch(context, options, fields, readMultiMatchType(options)),
-    fields.has("*"),
-  );
+  const items = parseQueryString(options.boolean("escape") ? given.replace(SPECIAL_CHARACTERS, "\\$&") : given);
+  const search = new OperandSearch(context, options, fields, readMultiMatchType(options));
+  const compiler = new Compiler(context, search, fields.has("*"));
   return context.finish(toQuery(context, compiler.list(items), readMinimumShouldMatch(options)), options);
 };
 
@@ -78,8 +70,9 @@ class Compiler {
       // This also finds objects, and fields that text cannot be compared with.
       if (field !== undefined) return existsQuery(target, field);
     }
-    if (field === "_exists_" && "text" in operand)
+    if (field === "_exists_" && "text" in operand) {
       return existsQuery(target, operand.text + (operand.kind === "prefix" ? "*" : ""));
+    }
     const bounds = operand.kind === "words" && field !== undefined ? comparisonOf(operand.text) : undefined;
     return this.search.clause(bounds ? { kind: "range", bounds } : operand, field);
   }

@@ -3,7 +3,6 @@ import { Options } from "../../../../base/options.ts";
 import { didYouMean } from "../../../../base/spelling.ts";
 import type { QueryContext, QueryType } from "../../../context.ts";
 import { MATCH_ALL } from "../../../query.ts";
-import { QUERY_PARAMETERS } from "../../field-options.ts";
 import { type Clause, type Member, type Occur, toQuery } from "../clauses.ts";
 import { readFieldPatterns } from "../fields.ts";
 import { MULTI_MATCH_TYPES } from "../multi-match.ts";
@@ -11,7 +10,7 @@ import { readMinimumShouldMatch } from "../settings.ts";
 import { OperandSearch, STRING_PARAMETERS } from "./operand-search.ts";
 import { MAX_GROUP_DEPTH } from "./syntax.ts";
 
-/** The characters that each flag makes operators of. `~` serves two flags, so those have a letter each. */
+/** The characters that each flag makes operators of. `~` is one after a word with FUZZY, and after a phrase with NEAR. */
 const FLAGS = new Map(
   Object.entries({
     AND: "+",
@@ -22,42 +21,44 @@ const FLAGS = new Map(
     PRECEDENCE: "()",
     ESCAPE: "\\",
     WHITESPACE: " \t\n\r",
-    FUZZY: "f",
-    NEAR: "n",
-    SLOP: "n",
+    FUZZY: "",
+    NEAR: "",
+    SLOP: "",
     NONE: "",
   }),
 );
+const WORD_ENDS = '+|"() \t\n\r';
 const MAX_EDITS = 2;
+
+/** What a query's `flags` turn on. */
+interface Syntax {
+  readonly operators: string;
+  readonly hasFuzziness: boolean;
+  readonly hasSlop: boolean;
+}
 
 /** A syntax for search boxes: what does not parse is passed over, and is never an error. */
 export const simpleQueryString: QueryType = (body, context) => {
-  const options = new Options(body, "[simple_query_string] query").allow([
-    ...STRING_PARAMETERS,
-    "flags",
-    ...QUERY_PARAMETERS,
-  ]);
+  const options = new Options(body, "[simple_query_string] query").allow([...STRING_PARAMETERS, "flags"]);
   const text = options.requiredString("query");
   if (text.trim() === "*") return context.finish(MATCH_ALL, options);
-  const search = new OperandSearch(
-    context,
-    options,
-    readFieldPatterns(context.target, options),
-    MULTI_MATCH_TYPES.most_fields,
-  );
-  const clause = new SimpleParser(context, search, text, readOperators(options)).list(text.length, 0);
+  const fields = readFieldPatterns(context.target, options);
+  const search = new OperandSearch(context, options, fields, MULTI_MATCH_TYPES.most_fields);
+  const clause = new SimpleParser(context, search, text, readSyntax(options)).list(text.length, 0);
   return context.finish(toQuery(context, clause, readMinimumShouldMatch(options)), options);
 };
 
-function readOperators(options: Options): string {
-  const names = (options.string("flags") ?? "ALL")
-    .toUpperCase()
-    .split("|")
-    .map((name) => name.trim());
-  if (names.includes("ALL") || names.includes("-1")) return [...FLAGS.values()].join("");
+function readSyntax(options: Options): Syntax {
+  const given = (options.string("flags") ?? "ALL").split("|").map((name) => name.trim().toUpperCase());
+  // Java clients send ALL as its number.
+  const names = given.includes("ALL") || given.includes("-1") ? [...FLAGS.keys()] : given;
   const unknown = names.find((name) => name !== "" && !FLAGS.has(name));
   if (unknown) throw options.error(`has the unknown flag [${unknown}]${didYouMean(unknown, FLAGS.keys())}`);
-  return names.map((name) => FLAGS.get(name) ?? "").join("");
+  return {
+    operators: names.map((name) => FLAGS.get(name) ?? "").join(""),
+    hasFuzziness: names.includes("FUZZY"),
+    hasSlop: names.includes("NEAR") || names.includes("SLOP"),
+  };
 }
 
 class SimpleParser {
@@ -67,13 +68,14 @@ class SimpleParser {
     private readonly context: QueryContext,
     private readonly search: OperandSearch,
     private readonly text: string,
-    private readonly operators: string,
+    private readonly syntax: Syntax,
   ) {}
 
   /** Operators apply from left to right: where one differs from the last, all before it become one clause. */
   list(end: number, depth: number): Clause {
-    if (depth > MAX_GROUP_DEPTH)
+    if (depth > MAX_GROUP_DEPTH) {
       throw illegalArgument(`brackets are nested deeper than the limit of [${MAX_GROUP_DEPTH}]`);
+    }
     let top: Clause;
     let members: Member[] = [];
     let occur: Occur | undefined;
@@ -92,8 +94,9 @@ class SimpleParser {
       if (clause === undefined) continue;
       occur ??= this.search.settings.occur;
       if (top && members[0]?.occur !== occur) {
-        if (++changes > MAX_GROUP_DEPTH)
+        if (++changes > MAX_GROUP_DEPTH) {
           throw illegalArgument(`operators alternate more than the limit of [${MAX_GROUP_DEPTH}] times`);
+        }
         members = [{ occur, query: toQuery(this.context, top) }];
       }
       if (top) members.push({ occur, query: toQuery(this.context, clause) });
@@ -118,14 +121,14 @@ class SimpleParser {
     if (isGroup) return this.list(close, depth + 1);
     const { text } = this.readUntil("", close);
     this.position++;
-    const slop = this.operators.includes("n") && this.text[this.position] === "~" ? this.amount(end, 0) : 0;
+    const slop = this.syntax.hasSlop && this.text[this.position] === "~" ? this.amount(end, 0) : 0;
     return this.search.clause({ kind: "phrase", text, slop });
   }
 
   private word(end: number): Clause {
-    const { text, endsInStar } = this.readUntil('+|"() \t\n\r', end, this.operators.includes("f"));
-    const edits =
-      this.position < end && this.text[this.position] === "~" ? Math.min(this.amount(end, MAX_EDITS), MAX_EDITS) : 0;
+    const { text, endsInStar } = this.readUntil(WORD_ENDS, end, this.syntax.hasFuzziness);
+    const isFuzzy = this.position < end && this.text[this.position] === "~";
+    const edits = isFuzzy ? Math.min(this.amount(end, MAX_EDITS), MAX_EDITS) : 0;
     if (text === "") return undefined;
     if (edits > 0) return this.search.clause({ kind: "fuzzy", text, edits });
     return this.search.clause(
@@ -136,7 +139,7 @@ class SimpleParser {
   /** The number after a `~`. Anything else there counts as 0. */
   private amount(end: number, fallback: number): number {
     this.position++;
-    const { text } = this.readUntil('+|"() \t\n\r', end);
+    const { text } = this.readUntil(WORD_ENDS, end);
     if (text === "") return fallback;
     return /^\d{1,9}$/.test(text) ? Number(text) : 0;
   }
@@ -144,11 +147,8 @@ class SimpleParser {
   private readUntil(stops: string, end: number, stopsAtTilde = false): { text: string; endsInStar: boolean } {
     let text = "";
     let endsInStar = false;
-    while (
-      this.position < end &&
-      !this.isAt(stops) &&
-      !(stopsAtTilde && text !== "" && this.text[this.position] === "~")
-    ) {
+    while (this.position < end && !this.isAt(stops)) {
+      if (stopsAtTilde && text !== "" && this.text[this.position] === "~") break;
       endsInStar = this.isAt("*");
       if (this.isAt("\\")) this.position++;
       if (this.position < end) text += this.text[this.position++];
@@ -170,6 +170,6 @@ class SimpleParser {
   }
 
   private isAt(characters: string, position = this.position): boolean {
-    return characters.includes(this.text[position]) && this.operators.includes(this.text[position]);
+    return characters.includes(this.text[position]) && this.syntax.operators.includes(this.text[position]);
   }
 }

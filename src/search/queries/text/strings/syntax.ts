@@ -98,8 +98,9 @@ class Parser {
     const next = this.text[this.skipSpace()];
     if (next === "(") return this.group(depth);
     if (next === "[" || next === "{") return this.range();
-    if (next === '"')
+    if (next === '"') {
       return { kind: "phrase", text: withoutEscapes(this.expect(QUOTED, "this quote is not closed")[1]) };
+    }
     if (next === "/") {
       const [, pattern] = this.expect(
         REGEXP,
