@@ -15,7 +15,8 @@ export async function checkField(client, fields, name, documents) {
 
   for (const [type, body, ranks] of [...(field.probes ?? []), ...probesOfOrder(field)]) {
     const query = { [type]: { [name]: body } };
-    expect(await client.matching(query, INDEX), JSON.stringify(query)).toEqual(idsOf(holding(ranks)).sort());
+    const found = await client.ids({ query, size: 99, _source: false }, INDEX);
+    expect(found.sort(), JSON.stringify(query)).toEqual(idsOf(holding(ranks)).sort());
   }
   if (field.isOrdered) await checkValues(subject);
   if (field.isOrdered || field.sort) await checkSorts(subject);

@@ -18,31 +18,19 @@ const mappings = Object.values(newest.fields).map(({ mapping }) => mapping);
 const lacking = (needed, held) => [...needed].filter((each) => !held.includes(each));
 
 it("has every field type", () => {
-  expect(
-    lacking(
-      FIELD_TYPES.keys(),
-      mappings.map(({ type }) => type),
-    ),
-  ).toEqual([]);
+  const types = mappings.map(({ type }) => type);
+  expect(lacking(FIELD_TYPES.keys(), types)).toEqual([]);
 });
 
 it.each(["version", "version_range"])("has a %s in every scheme", (type) => {
   const ofType = mappings.filter((mapping) => FIELD_TYPES.get(mapping.type) === FIELD_TYPES.get(type));
-  expect(
-    lacking(
-      Object.keys(SCHEMES),
-      ofType.map(({ scheme = "semver" }) => scheme),
-    ),
-  ).toEqual([]);
+  const schemes = ofType.map(({ scheme = "semver" }) => scheme);
+  expect(lacking(Object.keys(SCHEMES), schemes)).toEqual([]);
 });
 
 it("has every role, in the encoding that today's code gives it", () => {
-  expect(
-    lacking(
-      Object.keys(WALKS),
-      sections.map(({ role }) => role),
-    ),
-  ).toEqual([]);
+  const roles = sections.map(({ role }) => role);
+  expect(lacking(Object.keys(WALKS), roles)).toEqual([]);
   const kindsOf = (held) => distinct(held.map(({ role, encoding }) => `${role} as ${encoding}`));
   const todays = objectsOf(readStored(today, "everything")).flatMap(sectionsOf);
   expect(lacking(kindsOf(todays), kindsOf(sections))).toEqual([]);

@@ -33,8 +33,9 @@ it.each(cases)("%s: the documents of [%s] get the keys that they got then", asyn
   await buildIndex({ store, name, definition: stored.definition, documents: fixture.indexes[name].documents });
   const objects = new Map();
   for (const { key } of await store.list("")) objects.set(key, Buffer.from((await store.get(key)).bytes));
-  expect(Object.keys(keysById(stored))).toHaveLength(fixture.indexes[name].documents.length);
-  expect(keysById(readIndex((key) => objects.get(key), name))).toEqual(keysById(stored));
+  const storedKeys = keysById(stored);
+  expect(Object.keys(storedKeys)).toHaveLength(fixture.indexes[name].documents.length);
+  expect(keysById(readIndex((key) => objects.get(key), name))).toEqual(storedKeys);
 });
 
 it("the Unicode tables are those that format 1 was released with", () => {

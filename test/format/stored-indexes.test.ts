@@ -150,13 +150,8 @@ describe.each(FIXTURES)("$name", (fixture) => {
       expect(await client.matching({ match: { notes: "glass" } }, index)).toEqual(["1"]);
   });
 
-  it("a copy takes an append, a delete and a merge, and every field answers after each", async () => {
+  it("a copy takes an append and a delete, answers for every field across old and new segments, and merges", async () => {
     const copy = await copyOf(fixture);
-    const checkAll = async (expected) => {
-      expect(await exported(copy)).toEqual(textsById(expected));
-      const fresh = clientOf(createApp({ store: copy }));
-      for (const field of Object.keys(fields)) await checkField(fresh, fields, field, expected);
-    };
     // The first takes the place of a stored document, whose source comes back under a new id.
     const [replaced, deleted, ...kept] = documents;
     const added = [
@@ -165,9 +160,13 @@ describe.each(FIXTURES)("$name", (fixture) => {
     ];
     await buildIndex({ store: copy, name, documents: added, append: true });
     await deleteDocuments({ store: copy, name, ids: [deleted.id] });
-    await checkAll([...kept, ...added]);
+    const expected = [...kept, ...added];
+    expect(await exported(copy)).toEqual(textsById(expected));
+    const fresh = clientOf(createApp({ store: copy }));
+    for (const field of Object.keys(fields)) await checkField(fresh, fields, field, expected);
+    // A merge indexes the stored sources again, and same-keys.test.ts checks the keys that this gives them.
     expect(await mergeIndex({ store: copy, name })).toMatchObject({ merged: true, segments: 1 });
-    await checkAll([...kept, ...added]);
+    expect(await exported(copy)).toEqual(textsById(expected));
   });
 
   it("a copy rolls back to its first generation", async () => {

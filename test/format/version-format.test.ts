@@ -83,7 +83,7 @@ describe.each([
     );
     const property = fc.property(value, version, bounds, (stored, asked, between) => {
       const boxes = boxesOf(scheme, stored);
-      expect(admits(scheme, boxes, asked)).toBe(outcrop.admits(codec, stored, asked));
+      expect(admits(scheme, boxes, asked)).toBe(outcrop.admitting(codec, stored)(asked));
       for (const relation of ["within", "intersects", "contains"]) {
         expect(relates(scheme, boxes, relation, between), relation).toBe(
           outcrop.relates(codec, stored, relation, between),
