@@ -25,7 +25,7 @@ const LIMITS = {
   "index.max_terms_count": 65_536,
 };
 
-export type Limit = keyof typeof LIMITS;
+type Limit = keyof typeof LIMITS;
 
 const WITH_EFFECT = [
   ...Object.keys(LIMITS),
