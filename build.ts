@@ -12,6 +12,7 @@ export { type DeleteOptions, type DeleteSummary, deleteDocuments } from "./src/i
 export { type ExportedDocument, type ExportOptions, exportDocuments } from "./src/index/operations/export.ts";
 export { collectGarbage, type GcOptions, type GcSummary } from "./src/index/operations/gc.ts";
 export { type MergeOptions, type MergeSummary, mergeIndex } from "./src/index/operations/merge.ts";
+export type { Progress } from "./src/index/operations/progress.ts";
 export { type PublishOptions, type PublishSummary, publishIndex } from "./src/index/operations/publish.ts";
 export {
   describeGenerations,

@@ -14,11 +14,11 @@ export function counted(count: number, noun: string): string {
 /** Runs work with a progress line, which is cleared however the work ends. */
 export async function withProgress<Result>(
   activity: string,
-  work: (onProgress: (done: number, total: number) => void) => Promise<Result>,
+  work: (onProgress: (progress: { done: number; total: number }) => void) => Promise<Result>,
 ): Promise<Result> {
   const progress = new Progress();
   try {
-    return await work((done, total) => progress.show(activity, done, total));
+    return await work(({ done, total }) => progress.show(activity, done, total));
   } finally {
     progress.clear();
   }

@@ -5,6 +5,7 @@ import { type Draft, documentSegments, type Manifest, type SegmentInfo } from ".
 import { definitionOf, docCountOf, joinDrafts, mapSegments, markAddedBy, segmentBytesOf } from "./drafts.ts";
 import { areIncremental, beginChange, changesSince, historyAfter, isSameState } from "./history.ts";
 import { asWriter } from "./leases.ts";
+import type { Progress } from "./progress.ts";
 import { rewrite } from "./rewrite.ts";
 import { Snapshot } from "./snapshot.ts";
 import { applyUpdate, updateBetween } from "./update.ts";
@@ -16,7 +17,7 @@ export interface MergeOptions {
   /** Merges only the segments that appends added, which costs little however large the index is. */
   readonly appendedOnly?: boolean;
   /** In documents, counting each once more for each projection. */
-  readonly onProgress?: (done: number, total: number) => void;
+  readonly onProgress?: (progress: Progress) => void;
   readonly tuning?: Partial<Tuning>;
 }
 
@@ -50,7 +51,7 @@ export async function mergeIndex(options: MergeOptions): Promise<MergeSummary> {
     if (isCompact(chosen)) return summarize(false, start.manifest, start.manifest);
 
     const total = docCountOf(chosen.manifest) * (1 + start.manifest.projections.length);
-    const onWritten = (done: number): void => onProgress?.(done, total);
+    const onWritten = (done: number): void => onProgress?.({ done, total });
     const target = { ...destination, definition: definitionOf(start.manifest), onWritten };
     const rewritten = await rewrite(new Snapshot(store, name, chosen), target, "be merged");
     const untouched = mapSegments(start, (segment) => (isChosen(segment) ? [] : [segment]));

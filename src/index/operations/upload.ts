@@ -6,6 +6,7 @@ import { contentHash } from "../building/built-object.ts";
 import { missingObjects } from "../commit.ts";
 import { type Content, objectSizes } from "../manifest.ts";
 import { segmentKey } from "../names.ts";
+import type { Progress } from "./progress.ts";
 
 /** Each is in memory while it is sent. */
 const OBJECTS_AT_ONCE = 3;
@@ -18,7 +19,7 @@ export interface UploadOptions {
   /** Sends every object, even one that is there already, which mends a damaged one. */
   readonly reupload?: boolean;
   /** In bytes. */
-  readonly onProgress?: (sent: number, total: number) => void;
+  readonly onProgress?: (progress: Progress) => void;
 }
 
 /** Copies segments and delete sets to another store, each once, and only if that store lacks it. */
@@ -48,7 +49,7 @@ export class Uploader {
       const onSent = (sent: number): void => {
         done += sent - counted;
         counted = sent;
-        onProgress?.(done, total);
+        onProgress?.({ done, total });
       };
       await to.put(segmentKey(name, hash), bytes, undefined, onSent);
       onSent(bytes.length);

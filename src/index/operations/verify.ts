@@ -16,6 +16,7 @@ import {
 import { manifestKey, segmentKey } from "../names.ts";
 import { definitionOf, docCountOf } from "./drafts.ts";
 import { isDamage, listGenerations, readManifest } from "./generations.ts";
+import type { Progress } from "./progress.ts";
 import { CheckedBlocks, walkSegment } from "./verify-segment.ts";
 
 /** What `verifyIndex` takes. */
@@ -25,7 +26,7 @@ export interface VerifyOptions {
   /** Checks the kept generations as well as the live one. */
   readonly all?: boolean;
   /** In bytes. */
-  readonly onProgress?: (done: number, total: number) => void;
+  readonly onProgress?: (progress: Progress) => void;
 }
 
 /** What was checked, and what is wrong with it. */
@@ -68,7 +69,7 @@ export async function verifyIndex(options: VerifyOptions): Promise<VerifySummary
   const bytes = sumOf(sizes.values(), (size) => size);
   for (const segment of segments.values()) {
     await verifier.checkSegment(segment);
-    onProgress?.(verifier.bytesDone, bytes);
+    onProgress?.({ done: verifier.bytesDone, total: bytes });
   }
   return {
     generations: [...generations],
