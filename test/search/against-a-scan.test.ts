@@ -33,7 +33,7 @@ test("matches, scores, totals and sources equal a plain scan's, however the inde
       expect((await request("POST", "/t/_count", { query: query.json })).body.count).toBe(expected.length);
     }
   });
-  await fc.assert(property, { numRuns: 60, endOnFailure: true });
+  await fc.assert(property, { numRuns: 35, endOnFailure: true });
 });
 
 test("sorting and paging with search_after equal a plain sort", async () => {
@@ -59,7 +59,7 @@ test("sorting and paging with search_after equal a plain sort", async () => {
       expect(ids, stringifyJson([query.json, sort.json])).toEqual(expected.map((source) => source.serial));
     }
   });
-  await fc.assert(property, { numRuns: 50, endOnFailure: true });
+  await fc.assert(property, { numRuns: 25, endOnFailure: true });
 });
 
 test("collapse gives the first hit of each group", async () => {

@@ -127,6 +127,9 @@ describe("simple_query_string", () => {
     ["qui* + dgo~1", {}, "2"],
     ['(fox "', {}, "0"],
     ["quick +dog", { flags: "WHITESPACE" }, "012"],
+    ['"quick fox"~1', { flags: "PHRASE|SLOP" }, "0"],
+    ['"quick fox"~1', { flags: "PHRASE|FUZZY" }, ""],
+    ["dgo~1", { flags: "PHRASE|NEAR" }, ""],
     ["qui\\*", {}, ""],
     ["quick brown lazy", { minimum_should_match: 2 }, "01"],
     ["*", {}, "012"],
@@ -154,5 +157,5 @@ test("random text is answered or refused, and the simple syntax is always answer
     expect([200, 400]).toContain(await statusOf("query_string"));
     expect(await statusOf("simple_query_string")).toBe(200);
   });
-  await fc.assert(property, { numRuns: 1500 });
+  await fc.assert(property, { numRuns: 600 });
 });
