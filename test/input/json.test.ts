@@ -26,6 +26,13 @@ it("cuts any array into its objects, wherever chunks end", async () => {
   );
 });
 
+it.each(["%\n", "[%]"])("reads Python's NaN and Infinity as null, and leaves them in text: %j", async (layout) => {
+  const line = String.raw`{"a": NaN, "b": [1, -Infinity], "NaN": "\" NaN, Infinity"}`;
+  const { documents, notes } = await read("data.json", layout.replace("%", line));
+  expect(documents).toEqual([{ a: null, b: [1, null], NaN: '" NaN, Infinity' }]);
+  expect(notes).toContain("read as null");
+});
+
 describe("layouts", () => {
   it.each(
     Object.entries({

@@ -5,6 +5,7 @@ import type { Row } from "../row.ts";
 import { readText } from "../text.ts";
 import { unwrap } from "./envelopes.ts";
 import { readJsonLines, withoutSurroundings } from "./ndjson.ts";
+import { nonFiniteAsNull } from "./non-finite.ts";
 import { RecordScanner, readJsonValues } from "./scanner.ts";
 
 const LINES_EXTENSION = /\.(?:ndjson|jsonl|geojsonl|geojsons|geojsonseq)(?:\.gz)?$/i;
@@ -16,7 +17,8 @@ export function readJson(file: InputFile, head: string, options: ReadOptions): A
   const text = readText(file, options);
   const path = recordsPath(file.name, head, options);
   const isLines = path === undefined && (options.inputFormat === "ndjson" || hasOneValuePerLine(head));
-  return unwrap(file.name, isLines ? readJsonLines(text) : readJsonValues(file.name, text, path), options);
+  const rows = isLines ? readJsonLines(text) : readJsonValues(file.name, text, path);
+  return unwrap(file.name, nonFiniteAsNull(file.name, rows, options), options);
 }
 
 /** Text without the comments and code fence that it starts with. */
