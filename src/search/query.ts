@@ -29,6 +29,14 @@ export interface Plan {
   run(within: DocSet): Promise<Matches>;
   /** Present if the best few hits and the total can be had for less than finding every match. */
   readonly shortcut?: Shortcut;
+  /** Present if scoring is a step of its own, which may fail for a document that an outer query would rule out. */
+  readonly phases?: Phases;
+}
+
+/** `run` in two steps, so that a caller can drop matches between them. */
+interface Phases {
+  readonly matching: Plan;
+  score(matches: Matches): Promise<Matches>;
 }
 
 /** Both cover all live documents of the segment. */
@@ -66,6 +74,11 @@ export function knownDocs(docs: DocSet): Plan {
 /** The documents of `within` that a plan could match. */
 export function narrow(plan: Plan, within: DocSet): DocSet {
   return plan.bound === undefined ? within : within.intersect(plan.bound);
+}
+
+/** The part of a plan that finds its matches. */
+export function matchingOf(plan: Plan): Plan {
+  return plan.phases?.matching ?? plan;
 }
 
 export function runPlan(plan: Plan, within: DocSet): Promise<Matches> {

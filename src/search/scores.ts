@@ -1,5 +1,5 @@
 import { DocSet, DocSetBuilder } from "../segments/doc-set.ts";
-import type { Matches, Query, Shortcut } from "./query.ts";
+import type { Matches, Plan, Query, Shortcut } from "./query.ts";
 
 /** A function from a document to its score, or to `undefined` if it is no match. Fastest in rising order. */
 export function scorer({ docs, scores }: Matches): (doc: number) => number | undefined {
@@ -26,6 +26,12 @@ export function restrict(matches: Matches, docs: DocSet): Matches {
   if (typeof matches.scores === "number") return { docs: kept, scores: matches.scores };
   const scoreOf = scorer(matches);
   return scoreEach(kept, (doc) => scoreOf(doc) ?? 0);
+}
+
+/** Given what `matchingOf(plan)` found: those of the matches that are among `docs`, with the plan's scores. */
+export async function scoreAmong(plan: Plan, matches: Matches, docs: DocSet): Promise<Matches> {
+  const kept = restrict(matches, docs);
+  return plan.phases && kept.docs.size > 0 ? plan.phases.score(kept) : kept;
 }
 
 /** Applies a `min_score`, which is rounded to a float as scores are. */
@@ -95,6 +101,7 @@ function rescored(query: Query, rescore: (matches: Matches) => Matches, keepsOrd
     constraints: query.constraints,
     plan(segment) {
       const plan = query.plan(segment);
+      const { phases } = plan;
       const inner = keepsOrder ? plan.shortcut : undefined;
       const shortcut: Shortcut | undefined = inner && {
         count: (enough) => inner.count(enough),
@@ -106,6 +113,7 @@ function rescored(query: Query, rescore: (matches: Matches) => Matches, keepsOrd
         bytes: (within) => plan.bytes(within),
         run: (within) => plan.run(within).then(rescore),
         shortcut,
+        phases: phases && { matching: phases.matching, score: (matches) => phases.score(matches).then(rescore) },
       };
     },
   };

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { deleteDocuments } from "../../build.ts";
 import { indexOf, TINY_BLOCKS } from "../support/indexes.ts";
 
 const long = { type: "long" };
@@ -128,6 +129,13 @@ describe("inner_hits", () => {
     const { hits } = (await dotted.search({ query: nested("posts", { match_all: {} }, { inner_hits: {} }) })).hits;
     expect(hits[0].inner_hits.posts.hits.hits.map((hit) => hit._source)).toEqual([{ n: 1 }, { n: 2 }]);
   });
+});
+
+it("the objects of a deleted document are not scored, so they cannot fail a search", async () => {
+  const index = await indexOf(mappingWith(), [{ posts: [{}] }, { posts: [{ n: 3 }, { n: 5 }] }]);
+  await deleteDocuments({ store: index.store, name: "t", ids: ["0"] });
+  const query = nested("posts", { function_score: { field_value_factor: { field: "posts.n" } } });
+  expect((await index.search({ query })).hits.hits).toMatchObject([{ _id: "1", _score: 4 }]);
 });
 
 it("fields groups values by their objects", async () => {

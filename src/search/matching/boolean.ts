@@ -1,8 +1,18 @@
 import { sumOf } from "../../base/sum.ts";
 import type { Segment } from "../../index/reading/segment.ts";
 import { DocSet } from "../../segments/doc-set.ts";
-import { MATCH_ALL, type Matches, NO_MATCHES, NOTHING, narrow, type Plan, type Query, runPlan } from "../query.ts";
-import { boosted, constantScore, sumScores } from "../scores.ts";
+import {
+  MATCH_ALL,
+  type Matches,
+  matchingOf,
+  NO_MATCHES,
+  NOTHING,
+  narrow,
+  type Plan,
+  type Query,
+  runPlan,
+} from "../query.ts";
+import { boosted, constantScore, scoreAmong, sumScores } from "../scores.ts";
 import { SCRIPT_BYTES } from "./scripted.ts";
 
 /** A clause that reads no more than this runs in the first wave. Dearer ones wait, to check only what is left. */
@@ -47,8 +57,9 @@ export function booleanQuery(clauses: Clauses, needsScores: boolean): Query {
 }
 
 function planBoolean(segment: Segment, clauses: Required<Clauses<Plan>>, needsScores: boolean): Plan {
-  const { must, filter, should, mustNot, minimumShouldMatch } = clauses;
-  const required = [...must, ...filter];
+  const { must, filter, mustNot, minimumShouldMatch } = clauses;
+  const required = [...must, ...filter].map(matchingOf);
+  const should = clauses.should.map(matchingOf);
   let bound = required.reduce((docs, plan) => narrow(plan, docs), segment.live);
   if (minimumShouldMatch > 0 && should.every((plan) => plan.bound)) {
     bound = bound.intersect(DocSet.union(should.map((plan) => plan.bound ?? DocSet.EMPTY)));
@@ -75,7 +86,10 @@ function planBoolean(segment: Segment, clauses: Required<Clauses<Plan>>, needsSc
       }
       if (minimumShouldMatch > 0) docs = docs.intersect(matchedByAtLeast(minimumShouldMatch, resultsOf(should)));
       if (!needsScores) return { docs, scores: 0 };
-      return sumScores(docs, resultsOf([...must, ...should]));
+      const scoring = [...must, ...clauses.should].map((plan) =>
+        scoreAmong(plan, results.get(matchingOf(plan)) ?? NO_MATCHES, docs),
+      );
+      return sumScores(docs, await Promise.all(scoring));
     },
   };
 }

@@ -5,8 +5,8 @@ import { enclosesTable } from "../../index/mapping/nodes.ts";
 import { DocSet } from "../../segments/doc-set.ts";
 import type { QueryType } from "../context.ts";
 import { groupByOwner, objectsUnder, ownersOf } from "../matching/nesting.ts";
-import { MATCH_NONE, type Query, runPlan } from "../query.ts";
-import { boosted, scoreEach, scorer } from "../scores.ts";
+import { MATCH_NONE, matchingOf, type Query, runPlan } from "../query.ts";
+import { boosted, scoreAmong, scoreEach, scorer } from "../scores.ts";
 import type { AskedInnerHits } from "../target.ts";
 import { QUERY_PARAMETERS } from "./field-options.ts";
 
@@ -60,12 +60,14 @@ function joinToOwners(inner: Query, path: string, combine?: (scores: number[]) =
         bytes: () => bytes,
         async run(within) {
           const candidates = bytes > NARROWING_BYTES ? await objectsUnder(segment, within, path) : objects.live;
-          const matches = await runPlan(plan, candidates);
+          const matches = await runPlan(matchingOf(plan), candidates);
           const ownerOf = await ownersOf(objects, matches.docs, segment.table);
           const docs = DocSet.of(matches.docs.first().map(ownerOf)).intersect(within);
           if (combine === undefined) return { docs, scores: 0 };
-          const scoreOf = scorer(matches);
-          const scores = groupByOwner(matches.docs, ownerOf, (object) => [scoreOf(object) ?? 0]);
+          // The candidates may take in objects of documents that are deleted or ruled out, which must not be scored.
+          const owned = plan.phases ? matches.docs.filter((object) => docs.has(ownerOf(object))) : matches.docs;
+          const scoreOf = scorer(await scoreAmong(plan, matches, owned));
+          const scores = groupByOwner(owned, ownerOf, (object) => [scoreOf(object) ?? 0]);
           return scoreEach(docs, (doc) => combine(scores.get(doc) ?? []));
         },
       };

@@ -24,6 +24,8 @@ const degree = { at: { origin: [0, 0], scale: `${KM_PER_DEGREE}km` } };
 const onA = { filter: { term: { k: "a" } }, weight: 3 };
 const byN = { field_value_factor: { field: "n", missing: 1 }, weight: 2 };
 const twice = { constant_score: { filter: { match_all: {} }, boost: 2 } };
+/** Keeps a function from the document that it would fail for. */
+const hasN = { exists: { field: "n" } };
 const scoring = (body) => ({ function_score: body });
 
 test.each([
@@ -48,6 +50,11 @@ test.each([
   [scoring({ query: twice, script_score: { script: "_score + doc['n'].size()" } }), [6, 6, 8, 4]],
   [{ bool: { filter: scoring({ query: twice, functions: [onA], min_score: 6 }) } }, [0, undefined, 0]],
   [{ script_score: { query: twice, script: "_score * doc['n'].size()", boost: 2, min_score: 4 } }, [4, 4, 8]],
+  [{ bool: { must: scoring({ field_value_factor: { field: "n" } }), filter: hasN } }, [10, 20, 30]],
+  [
+    { bool: { should: { script_score: { query: twice, script: "doc['n'].value", boost: 2 } }, must: hasN } },
+    [21, 41, 61],
+  ],
   [{ distance_feature: { field: "at", origin: [0, 0], pivot: `${KM_PER_DEGREE}km`, boost: 6 } }, [6, 3, 2]],
   [{ distance_feature: { field: "day", origin: "2024-01-01", pivot: "10d" } }, [1, 0.5, 1 / 3]],
   [{ distance_feature: { field: "exact", origin: "2024-01-01", pivot: "1nanos" } }, [0.5, 0.2]],

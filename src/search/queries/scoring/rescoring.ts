@@ -1,6 +1,6 @@
 import type { Segment } from "../../../index/reading/segment.ts";
 import type { DocSet } from "../../../segments/doc-set.ts";
-import type { Query } from "../../query.ts";
+import type { Matches, Query } from "../../query.ts";
 import { scorer, scoringAtLeast } from "../../scores.ts";
 
 /** Documents whose values are read at once. More go in steps, so that memory stays bounded. */
@@ -16,26 +16,33 @@ export function withScoring(query: Query, scoring: Scoring, minScore?: number): 
   return {
     constraints: query.constraints,
     plan(segment) {
-      const plan = query.plan(segment);
+      const matching = query.plan(segment);
+      const score = (matches: Matches): Promise<Matches> => rescore(segment, matches, scoring);
       return {
-        bound: plan.bound,
-        bytes: (within) => plan.bytes(within) + BYTES_PER_DOC * within.size,
+        bound: matching.bound,
+        bytes: (within) => matching.bytes(within) + BYTES_PER_DOC * within.size,
         async run(within) {
-          const matches = await plan.run(within);
-          const { docs } = matches;
-          const queryScoreOf = scorer(matches);
-          segment.blocks.charge(Float32Array.BYTES_PER_ELEMENT * docs.size);
-          const scores = new Float32Array(docs.size);
-          let rank = 0;
-          for (const step of docs.windows(STEP_DOCS)) {
-            const scoreOf = await scoring(segment, step);
-            step.forEach((doc) => {
-              scores[rank++] = scoreOf(doc, queryScoreOf(doc) ?? 0);
-            });
-          }
-          return minScore === undefined ? { docs, scores } : scoringAtLeast({ docs, scores }, minScore);
+          const scored = await score(await matching.run(within));
+          return minScore === undefined ? scored : scoringAtLeast(scored, minScore);
         },
+        // With a `minScore`, the scores decide what matches.
+        phases: minScore === undefined ? { matching, score } : undefined,
       };
     },
   };
+}
+
+async function rescore(segment: Segment, matches: Matches, scoring: Scoring): Promise<Matches> {
+  const { docs } = matches;
+  const queryScoreOf = scorer(matches);
+  segment.blocks.charge(Float32Array.BYTES_PER_ELEMENT * docs.size);
+  const scores = new Float32Array(docs.size);
+  let rank = 0;
+  for (const step of docs.windows(STEP_DOCS)) {
+    const scoreOf = await scoring(segment, step);
+    step.forEach((doc) => {
+      scores[rank++] = scoreOf(doc, queryScoreOf(doc) ?? 0);
+    });
+  }
+  return { docs, scores };
 }
