@@ -49,5 +49,3 @@ export function areEqual(left: Value, right: Value, meter: Meter): boolean {
   if (typeNameOf(left) !== typeNameOf(right)) return false;
   return typeof left === "object" ? identityOf(left, meter) === identityOf(right, meter) : Object.is(left, right);
 }
-
-export { doubleText };

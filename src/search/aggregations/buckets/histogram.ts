@@ -1,5 +1,5 @@
 import { illegalArgument } from "../../../base/errors.ts";
-import { doubleText } from "../../../scripting/runtime/text.ts";
+import { doubleText } from "../../../fieldtypes/numbers/double-text.ts";
 import { showNumber } from "../../numbers.ts";
 import type { AggregationType } from "../aggregation.ts";
 import type { Limits } from "../limits.ts";
