@@ -38,7 +38,7 @@ export async function warmSpeed(bench: Bench): Promise<void> {
         if (all[engine] === D1_WORKER && !hasPeer) continue;
         for (const [number, probe] of probes[engine].entries()) {
           const startedAt = performance.now();
-          const text = await post(origin, probe);
+          const text = await send(origin, probe);
           if (round >= 0) times[engine].push(performance.now() - startedAt);
           const isChecked = round === -WARM_UP_ROUNDS && number < CHECKED_QUERIES && all[engine] !== EMPTY_WORKER;
           if (isChecked) probe.check(JSON.parse(text));
@@ -61,9 +61,9 @@ function drawProbes(workload: Workload): Probe[] {
   return Array.from({ length: DISTINCT_QUERIES }, () => workload.draw(random));
 }
 
-function post(origin: URL, { path, body }: Probe): Promise<string> {
+function send(origin: URL, { path, body }: Probe): Promise<string> {
   return new Promise((resolve, reject) => {
-    const options = { agent, method: "POST", headers: { "content-type": "application/json" } };
+    const options = { agent, method: body ? "POST" : "GET", headers: { "content-type": "application/json" } };
     const sent = request(new URL(path, origin), options, (response) => {
       const chunks: Buffer[] = [];
       response.on("data", (chunk) => chunks.push(chunk));
