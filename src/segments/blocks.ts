@@ -19,6 +19,8 @@ export interface BlockSource {
   load<Block extends Decoded>(ref: BlockRef, decode: (bytes: Uint8Array) => Block): Promise<Block>;
   /** Whether `load` would need no read. */
   holds(ref: BlockRef): boolean;
+  /** What `make` gives for one part of a block, from a cache if it was made lately. It must not change. */
+  derive?<Part extends Decoded>(ref: BlockRef, part: number, make: () => Part): Part;
   /** Counts memory that the request takes beyond its blocks. Throws once the request is over its limit. */
   charge(bytes: number): void;
   /** Takes back all that was charged here, once it is no longer held. */

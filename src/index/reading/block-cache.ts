@@ -2,7 +2,7 @@ import type { Decoded } from "../../segments/blocks.ts";
 import { MemoryCache } from "./memory-cache.ts";
 import { ReadPool } from "./read-pool.ts";
 
-const DECODED_SHARE = 0.4;
+const SHARES = { stored: 0.55, decoded: 0.35, derived: 0.1 };
 /** Stored bytes that large reads may have on their way in at once. Decoded, they take up to ten times as much. */
 const READ_POOL_BYTES = 2 << 20;
 
@@ -18,10 +18,13 @@ export class BlockCache {
   readonly reads = new ReadPool(READ_POOL_BYTES);
   private readonly decoded: MemoryCache;
   private readonly stored: MemoryCache;
+  /** Inflated chunks of documents. They have a place of their own, so that many hits cannot push out the leaves. */
+  private readonly derived: MemoryCache;
 
   constructor(capacityBytes: number) {
-    this.decoded = new MemoryCache(DECODED_SHARE * capacityBytes);
-    this.stored = new MemoryCache((1 - DECODED_SHARE) * capacityBytes);
+    this.decoded = new MemoryCache(SHARES.decoded * capacityBytes);
+    this.stored = new MemoryCache(SHARES.stored * capacityBytes);
+    this.derived = new MemoryCache(SHARES.derived * capacityBytes);
   }
 
   has(name: string): boolean {
@@ -41,6 +44,14 @@ export class BlockCache {
     const stored: StoredBlock = { bytes, memoryBytes: bytes.length };
     this.stored.set(name, stored);
     return block;
+  }
+
+  derive<Part extends Decoded>(name: string, make: () => Part): Part {
+    const held = this.derived.get<Part>(name);
+    if (held !== undefined) return held;
+    const part = make();
+    this.derived.set(name, part);
+    return part;
   }
 
   private decode<Block extends Decoded>(name: string, bytes: Uint8Array, decode: (bytes: Uint8Array) => Block): Block {

@@ -79,6 +79,7 @@ export class Reader {
     return {
       load: (ref, decode) => this.load(key, ref, decode),
       holds: (ref) => this.memory.has(blockName(key, ref)),
+      derive: (ref, part, make) => this.memory.derive(`${blockName(key, ref)}#${part}`, make),
       charge: (bytes) => {
         this.budget.charge(bytes);
         charged += bytes;

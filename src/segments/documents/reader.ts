@@ -10,6 +10,14 @@ interface Page extends Decoded {
   readonly bytes: Uint8Array;
 }
 
+/** Some records, inflated, and where each starts. */
+interface Chunk extends Decoded {
+  readonly bytes: Uint8Array;
+  readonly offsets: readonly number[];
+}
+
+const BYTES_PER_OFFSET = 8;
+
 /** One record of bytes for each document. */
 export class Documents {
   readonly pages: BlockTable;
@@ -51,7 +59,7 @@ export class Documents {
     const records = new Array<Uint8Array>(docs.length);
     const reads = [...placesByPage].map(async ([page, places]) => {
       const { bytes } = await this.loadPage(blocks, page);
-      const recordAt = this.openPage(blocks, bytes);
+      const recordAt = this.openPage(blocks, page, bytes);
       for (const place of places.sort((a, b) => docs[a] - docs[b])) {
         records[place] = recordAt(docs[place] - this.firstDoc(page));
       }
@@ -61,12 +69,11 @@ export class Documents {
   }
 
   /** A function from a position in the page to its record. Positions must not fall. */
-  private openPage(blocks: BlockSource, page: Uint8Array): (position: number) => Uint8Array {
-    const chunks = new ByteReader(page);
+  private openPage(blocks: BlockSource, page: number, bytes: Uint8Array): (position: number) => Uint8Array {
+    const chunks = new ByteReader(bytes);
     let chunkStart = 0;
     let chunkEnd = 0;
-    let raw: Uint8Array;
-    let offsets: number[];
+    let chunk: Chunk;
     return (position) => {
       if (position >= chunkEnd) {
         let packed: Uint8Array;
@@ -75,19 +82,23 @@ export class Documents {
           chunkEnd += chunks.varint();
           packed = chunks.bytes(chunks.varint());
         } while (position >= chunkEnd);
-        raw = unpack(packed, this.dictionary);
-        blocks.charge(raw.length);
-        offsets = recordOffsets(raw, chunkEnd - chunkStart);
+        const inflate = (): Chunk => openChunk(unpack(packed, this.dictionary), chunkEnd - chunkStart);
+        chunk = blocks.derive?.(this.pages.ref(page), chunkStart, inflate) ?? inflate();
+        blocks.charge(chunk.bytes.length);
       }
-      return raw.subarray(offsets[position - chunkStart], offsets[position - chunkStart + 1]);
+      return chunk.bytes.subarray(chunk.offsets[position - chunkStart], chunk.offsets[position - chunkStart + 1]);
     };
   }
 }
 
-function recordOffsets(chunk: Uint8Array, count: number): number[] {
-  const reader = new ByteReader(chunk);
+function openChunk(bytes: Uint8Array, count: number): Chunk {
+  const reader = new ByteReader(bytes);
   const offsets = [0];
   for (let index = 0; index < count; index++) offsets.push(offsets[index] + reader.varint());
   if (offsets[count] !== reader.remaining) throw damaged("a chunk of documents has the wrong size");
-  return offsets.map((offset) => offset + reader.position);
+  return {
+    bytes: reader.bytes(reader.remaining),
+    offsets,
+    memoryBytes: bytes.buffer.byteLength + BYTES_PER_OFFSET * offsets.length,
+  };
 }
