@@ -7,6 +7,8 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     globalSetup: ["test/support/global-setup.ts"],
     setupFiles: ["test/support/setup.ts"],
+    // By default one core is left idle, which on two is half.
+    maxWorkers: "100%",
     testTimeout: 120_000,
     hookTimeout: 240_000,
     env: {

@@ -45,7 +45,7 @@ async function run(...args) {
 
 it("holds code, types and the manual, and no example data", () => {
   const expected =
-    /^(dist\/(?!examples|bench).*\.(c?js|d\.c?ts)|docs\/.*\.md|scripts\/prepare\.js|[^/]+\.md|package\.json|LICENSE)$/;
+    /^(dist\/(?!examples|bench).*\.(c?js|d\.c?ts)|docs\/.*\.(md|png)|scripts\/prepare\.js|[^/]+\.md|package\.json|LICENSE)$/;
   expect(packed.filter((path) => !expected.test(path))).toEqual([]);
   expect(packed).toContain("dist/worker.bundle.js");
 });
