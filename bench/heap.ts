@@ -28,11 +28,21 @@ export class HeapGauge {
 
   /** The JavaScript heap and the buffers outside it, garbage included. */
   async bytes(): Promise<number> {
-    const id = ++this.calls;
-    const usage = await new Promise<HeapUsage>((resolve) => {
-      this.waiting.set(id, resolve);
-      this.socket.send(JSON.stringify({ id, method: "Runtime.getHeapUsage" }));
-    });
+    const usage = await this.call("Runtime.getHeapUsage");
     return usage.usedSize + (usage.backingStorageSize ?? 0);
+  }
+
+  /** As `bytes`, just after a full collection. A snapshot is the only call that makes workerd do one. */
+  async liveBytes(): Promise<number> {
+    await this.call("HeapProfiler.takeHeapSnapshot");
+    return this.bytes();
+  }
+
+  private call(method: string): Promise<HeapUsage> {
+    const id = ++this.calls;
+    return new Promise((resolve) => {
+      this.waiting.set(id, resolve);
+      this.socket.send(JSON.stringify({ id, method }));
+    });
   }
 }

@@ -123,28 +123,32 @@ async function reportMemory(workers: LocalWorkers): Promise<void> {
   const gauge = await HeapGauge.attach(workers.miniflare, "outcrop");
   const origin = await workers.miniflare.ready;
   const random = new Random(5);
+  const rows = {
+    "garbage included": await peakUnderLoad(origin, random, () => gauge.bytes()),
+    "after a collection": await peakUnderLoad(origin, random, () => gauge.liveBytes()),
+  };
+  gauge.socket.close();
+  report(`The isolate's memory over ${MEMORY_ROUNDS} rounds of ${CONCURRENT_REQUESTS} mixed requests at once`, rows);
+}
+
+async function peakUnderLoad(origin: URL, random: Random, measure: () => Promise<number>): Promise<object> {
   let peak = 0;
+  let samples = 0;
   let isRunning = true;
   const watching = (async () => {
-    while (isRunning) peak = Math.max(peak, await gauge.bytes());
+    for (; isRunning; samples++) peak = Math.max(peak, await measure());
   })();
-  const statuses: Record<number, number> = {};
   for (let round = 0; round < MEMORY_ROUNDS; round++) {
     const bodies: object[] = [];
     while (bodies.length < CONCURRENT_REQUESTS) bodies.push(...mixedBodies(random));
     const requests = bodies.map(async (body) => {
       const init = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
       const response = await fetch(new URL(`/${INDEX}/_search`, origin), init);
-      await response.arrayBuffer();
-      statuses[response.status] = (statuses[response.status] ?? 0) + 1;
+      assert.equal(response.status, 200, await response.text());
     });
     await Promise.all(requests);
   }
   isRunning = false;
   await watching;
-  gauge.socket.close();
-  const title = `${MEMORY_ROUNDS} rounds of ${CONCURRENT_REQUESTS} mixed requests at once, LOCAL`;
-  report(title, {
-    isolate: { "peak MB, garbage included": Math.round(peak / 1e6), statuses: JSON.stringify(statuses) },
-  });
+  return { "peak MiB": Math.round(peak / 2 ** 20), samples };
 }
