@@ -36,6 +36,8 @@ interface BaseCodec {
   readonly takesObjects?: boolean;
   /** Fields computed from each value, by the name that follows this field's own. */
   readonly subFields?: Readonly<Record<string, SubField>>;
+  /** What a multi-field of another kind gets in place of a value that has many spellings. */
+  readonly forMultiFields?: SubField["derive"];
   /** Advice about a value that is indexed but probably not as meant. A build counts equal ones, and reports them. */
   advise?(value: Json): string | undefined;
 }
@@ -116,6 +118,8 @@ export interface BoxCodec extends BaseCodec {
   payload?(values: Json[]): Uint8Array;
   /** The value as `fields` shows it. */
   renderValue(value: Json, format: ValueFormat): Json;
+  /** The value as `stored_fields` shows it, if not as `fields` does. */
+  renderStored?(value: Json): Json;
   /** The value as `docvalue_fields` shows it. Absent where a box is not a whole value. */
   render?(box: Box, format: ValueFormat): Json;
   readonly intervals?: IntervalBoxes;

@@ -1,11 +1,7 @@
-import { ExactNumber } from "../base/json.ts";
 import { type FieldType, type KeyCodec, STORAGE_PARAMETERS } from "./codec.ts";
 import { int64ToKey } from "./number-keys.ts";
 import { INTEGER, integerCodec } from "./numbers/integer.ts";
 import { flattenValues, scalarText } from "./values.ts";
-
-/** `null_value` is itself a count. Every other value, a number too, is a text to count in. */
-class GivenCount extends ExactNumber {}
 
 /** An integer: how many tokens a text has. */
 export const tokenCountType: FieldType<KeyCodec> = {
@@ -15,12 +11,14 @@ export const tokenCountType: FieldType<KeyCodec> = {
     const analyzer = analysis.analyzer(parameters.requiredString("analyzer"));
     const countsRemoved = parameters.boolean("enable_position_increments") ?? true;
     const nullCount = parameters.integer("null_value");
-    const nullValue = nullCount === undefined ? null : new GivenCount(String(nullCount));
+    // `null_value` is itself a count, and any other number is a text to count in. A list, which no flattened value
+    // can be, tells them apart, also once they are stored as JSON.
+    const nullValue = nullCount === undefined ? null : [nullCount];
     return {
       ...integerCodec(INTEGER, true),
       values: (given) => flattenValues(given).map((value) => value ?? nullValue),
       encode(value) {
-        if (value instanceof GivenCount) return int64ToKey(Number(value));
+        if (Array.isArray(value)) return int64ToKey(Number(value[0]));
         const { tokens, positionCount } = analyzer.analyze(scalarText(value));
         return int64ToKey(countsRemoved ? positionCount : new Set(tokens.map((token) => token.position)).size);
       },

@@ -1,8 +1,10 @@
+import { isCallerError } from "../../base/errors.ts";
 import type { Json } from "../../base/json.ts";
 import { closedSpan, keyToUint32 } from "../../base/keys.ts";
 import type { Options } from "../../base/options.ts";
 import { type FieldType, SCRIPT_PARAMETERS, STORAGE_PARAMETERS } from "../codec.ts";
 import { doubleText } from "../numbers/double-text.ts";
+import { encodeGeohash, MAX_GEOHASH_CHARS } from "./geohash.ts";
 import { type Point, splitAtDateLine } from "./geometry.ts";
 import { hilbertKey } from "./hilbert.ts";
 import { parsePoint, splitPoints } from "./parse-point.ts";
@@ -17,9 +19,9 @@ export const geoPointType: FieldType<SpatialCodec> = {
   parameters: [...POINT_PARAMETERS, ...SCRIPT_PARAMETERS],
   create(parameters, { ignoreMalformed }) {
     const read = pointReader(parameters, GEOGRAPHIC);
-    if (!ignoreMalformed) return pointCodec(GEOGRAPHIC, read);
+    if (!ignoreMalformed) return geoPointCodec(read);
     return {
-      ...pointCodec(GEOGRAPHIC, (value) => normalizePoint(read(value))),
+      ...geoPointCodec((value) => normalizePoint(read(value))),
       advise(value) {
         if (GEOGRAPHIC.findProblem(read(value)) === undefined) return undefined;
         return "a point was out of range, so it was wrapped around the globe; are latitude and longitude swapped?";
@@ -37,6 +39,24 @@ export const pointType: FieldType<SpatialCodec> = {
 function pointReader(parameters: Options, space: Space): (value: Json) => Point {
   const ignoreZValue = parameters.boolean("ignore_z_value") ?? true;
   return (value) => parsePoint(value, space, ignoreZValue);
+}
+
+/** As in Elasticsearch, multi-fields get a point's geohash, however the point was written. */
+function geoPointCodec(read: (value: Json) => Point): SpatialCodec {
+  function geohashOf(value: Json): string | undefined {
+    try {
+      return encodeGeohash(read(value), MAX_GEOHASH_CHARS);
+    } catch (error) {
+      // A bad point is for the field itself to reject or ignore.
+      if (isCallerError(error)) return undefined;
+      throw error;
+    }
+  }
+  return { ...pointCodec(GEOGRAPHIC, read), forMultiFields: geohashOf };
+}
+
+function pointText({ x, y }: Point, space: Space): string {
+  return (space === GEOGRAPHIC ? [y, x] : [x, y]).map(doubleText).join(", ");
 }
 
 function pointCodec(space: Space, read: (value: Json) => Point): SpatialCodec {
@@ -62,10 +82,11 @@ function pointCodec(space: Space, read: (value: Json) => Point): SpatialCodec {
       const { x, y } = checkPoint(read(value), space);
       return formatGeometry({ type: "Point", coordinates: [x, y] }, format);
     },
+    renderStored: (value) => pointText(read(value), space),
     render(box, format) {
       const { x, y } = boxToPoint(box, space);
       if (format.format !== undefined) return formatGeometry({ type: "Point", coordinates: [x, y] }, format);
-      return (space === GEOGRAPHIC ? [y, x] : [x, y]).map(doubleText).join(", ");
+      return pointText({ x, y }, space);
     },
   };
 }

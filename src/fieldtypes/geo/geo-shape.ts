@@ -20,7 +20,7 @@ export const shapeType = shapeTypeIn(CARTESIAN);
 
 function shapeTypeIn(space: Space): FieldType<SpatialCodec> {
   return {
-    parameters: ["index", "doc_values", "orientation", "coerce", "ignore_malformed", "ignore_z_value"],
+    parameters: ["index", "doc_values", "store", "orientation", "coerce", "ignore_malformed", "ignore_z_value"],
     create(parameters, context) {
       return shapeCodec({
         space,

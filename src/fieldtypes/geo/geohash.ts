@@ -4,7 +4,7 @@ import type { Point, Rectangle } from "./geometry.ts";
 
 export const GEOHASH_ALPHABET = "0123456789bcdefghjkmnpqrstuvwxyz";
 const BITS_PER_CHAR = 5;
-const MAX_CHARS = 12;
+export const MAX_GEOHASH_CHARS = 12;
 
 /** The cell that a geohash names. Characters after the twelfth add nothing. */
 export function geohashCell(hash: string): Rectangle {
@@ -12,7 +12,7 @@ export function geohashCell(hash: string): Rectangle {
   const corner = [-180, -90];
   const size = [360, 180];
   let axis = 0;
-  for (const character of hash.slice(0, MAX_CHARS)) {
+  for (const character of hash.slice(0, MAX_GEOHASH_CHARS)) {
     const bits = GEOHASH_ALPHABET.indexOf(character);
     if (bits < 0) throw illegalArgument(`unsupported symbol [${character}] in geohash ${quote(hash)}`);
     for (let bit = BITS_PER_CHAR - 1; bit >= 0; bit--) {

@@ -1,6 +1,7 @@
 import { badRequest, illegalArgument, isCallerError, type OutcropError } from "../../base/errors.ts";
 import { isObject, isScalar, type Json, quote } from "../../base/json.ts";
 import type { Box, Key } from "../../base/keys.ts";
+import { isSpatialCodec } from "../../fieldtypes/geo/spatial.ts";
 import { flattenValues } from "../../fieldtypes/values.ts";
 import { type Field, ROOT_TABLE } from "../mapping/nodes.ts";
 import { Row } from "./row.ts";
@@ -42,9 +43,10 @@ export class DocumentValues {
     if (field.codec.values === undefined && !Array.isArray(given)) this.addValue(field, given, row, alsoInTables);
     else for (const value of this.split(field, given)) this.addValue(field, value, row, alsoInTables);
     if (field.children.size === 0) return;
+    const { forMultiFields } = field.codec;
     for (const child of field.children.values()) {
-      const childGiven = child.derive ? derivedValues(field, given, child.derive) : given;
-      this.addGiven(child, childGiven, row, alsoInTables);
+      const derive = child.derive ?? (forMultiFields && !isSpatialCodec(child.codec) ? forMultiFields : undefined);
+      this.addGiven(child, derive ? derivedValues(field, given, derive) : given, row, alsoInTables);
     }
   }
 
@@ -97,7 +99,7 @@ function isMisplacedObject(field: Field, value: Json): boolean {
 }
 
 function derivedValues(parent: Field, given: Json, derive: NonNullable<Field["derive"]>): Json[] {
-  return flattenValues(given).map((each) => {
+  return (parent.codec.values ?? flattenValues)(given).map((each) => {
     const value = each ?? parent.nullValue;
     return value === undefined ? null : (derive(value) ?? null);
   });

@@ -7,7 +7,7 @@ import type { Segment } from "../../index/reading/segment.ts";
 import { DocSet } from "../../segments/doc-set.ts";
 import type { Target } from "../target.ts";
 import { isolateObject, type Step } from "./nested-identity.ts";
-import { appendValues, checkFormat, columnRenderer, hasDocValues, renderGiven } from "./render-values.ts";
+import { appendValues, checkFormat, columnRenderer, hasDocValues, renderStored } from "./render-values.ts";
 import type { FetchRequest, FieldRequest } from "./request.ts";
 import { SourceFields, type WantedField } from "./source-fields.ts";
 
@@ -141,7 +141,7 @@ function storedValues(wanted: readonly WantedField[], { extras }: StoredDocument
   const fields = emptyObject();
   for (const { name, field } of wanted) {
     const given = stored.get(field.path);
-    if (given) fields[name] = given.map((value) => renderGiven(field, value));
+    if (given) fields[name] = given.map((value) => renderStored(field, value));
   }
   return fields;
 }

@@ -10,6 +10,13 @@ export function renderGiven({ codec }: Field, given: Json, format?: string): Jso
   return codec.kind === "box" ? codec.renderValue(given, { format }) : codec.render(codec.encode(given), { format });
 }
 
+/** A value of a field with `store`. */
+export function renderStored(field: Field, given: Json): Json {
+  return field.codec.kind === "box" && field.codec.renderStored
+    ? field.codec.renderStored(given)
+    : renderGiven(field, given);
+}
+
 /** Whether a field has a column, and it holds whole values. */
 export function hasDocValues({ hasColumn, codec }: Field): boolean {
   return hasColumn && (codec.kind !== "box" || codec.render !== undefined);

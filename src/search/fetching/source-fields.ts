@@ -7,7 +7,7 @@ import { filterSource, type SourceFilter } from "../../index/documents/source-fi
 import type { Mapping } from "../../index/mapping/mapping.ts";
 import { childPath, type Field, ROOT_TABLE } from "../../index/mapping/nodes.ts";
 import { requireSource } from "../../index/mapping/source-policy.ts";
-import { appendValues, renderGiven } from "./render-values.ts";
+import { appendValues, renderGiven, renderStored } from "./render-values.ts";
 
 export interface WantedField {
   /** The name that the request used, which may be an alias. */
@@ -44,12 +44,12 @@ export class SourceFields {
     return { fields, ignored };
   }
 
-  /** The wanted values of a source's only nested object in a table, by their full names. */
+  /** The stored values of a source's only nested object in a table, by their full names. */
   readIsolated(source: JsonObject, table: string): JsonObject {
     let row: Row | undefined = this.parse(source).root;
     while (row !== undefined && row.table !== table) row = row.children[0];
     const fields = emptyObject();
-    if (row !== undefined) this.addOwnValues(fields, row, 0);
+    if (row !== undefined) this.addOwnValues(fields, row, 0, renderStored);
     return fields;
   }
 
@@ -57,10 +57,10 @@ export class SourceFields {
     return new ParsedDocument(this.mapping, filterSource(source, this.wantedSource), true);
   }
 
-  private addOwnValues(fields: JsonObject, row: Row, prefixLength: number): void {
+  private addOwnValues(fields: JsonObject, row: Row, prefixLength: number, render = renderGiven): void {
     for (const { name, field, format } of this.wanted) {
       const given = field.table === row.table ? row.values.get(field)?.given : undefined;
-      if (given) fields[name.slice(prefixLength)] = given.map((value) => renderGiven(field, value, format));
+      if (given) fields[name.slice(prefixLength)] = given.map((value) => render(field, value, format));
     }
   }
 

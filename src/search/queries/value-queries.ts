@@ -2,6 +2,7 @@ import { illegalArgument, queryError } from "../../base/errors.ts";
 import { matchesGlob } from "../../base/glob.ts";
 import type { Json } from "../../base/json.ts";
 import type { Bounds, IntervalBoxes, KeyCodec, Relation, TextualKeys, ValueFormat } from "../../fieldtypes/codec.ts";
+import { isSpatialCodec } from "../../fieldtypes/geo/spatial.ts";
 import { plainKeywordCodec } from "../../fieldtypes/keyword.ts";
 import { scalarText } from "../../fieldtypes/values.ts";
 import { INDEX_FIELD } from "../../index/mapping/metadata-fields.ts";
@@ -73,7 +74,8 @@ export function textualKeysOf(field: Field, kind: string): TextualKeys {
 
 function intervalsOf({ codec }: Field, kind: string): IntervalBoxes {
   if (codec.kind === "box" && codec.intervals) return codec.intervals;
-  throw illegalArgument(`it does not support ${kind} queries: use a geo query, such as [geo_bounding_box]`);
+  const instead = isSpatialCodec(codec) ? "a geo query, such as [geo_bounding_box]" : "the [completion] suggester";
+  throw illegalArgument(`it does not support ${kind} queries: use ${instead}`);
 }
 
 function matchIf(isMatch: boolean): Query {

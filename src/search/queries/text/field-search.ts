@@ -42,7 +42,7 @@ export class FieldSearch {
     const { field, settings, context } = this;
     if (settings.analyzer) return settings.analyzer;
     if (isTextField(field.codec)) return isQuoted ? field.codec.searchQuoteAnalyzer : field.codec.searchAnalyzer;
-    const splits = String(field.declaration.split_queries_on_whitespace) === "true";
+    const splits = !isQuoted && String(field.declaration.split_queries_on_whitespace) === "true";
     return splits ? context.target.index.mapping.context.analysis.analyzer("whitespace") : undefined;
   }
 
