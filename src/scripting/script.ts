@@ -24,8 +24,9 @@ export interface Script {
   /**
    * Runs the script for one document. `doc` gives nothing for a field that is not mapped.
    * `variables` holds `_value` and `_score`. A plain number there is a double.
+   * Values are emitted into `emitted`, so a caller that gives the list still has them if the run fails.
    */
-  run(doc: DocReader, budget: StepBudget, variables?: Record<string, Json>): ScriptResult;
+  run(doc: DocReader, budget: StepBudget, variables?: Record<string, Json>, emitted?: Json[]): ScriptResult;
 }
 
 export interface ScriptResult {
@@ -33,6 +34,8 @@ export interface ScriptResult {
   readonly returned: Json;
   /** What was returned, or each item of a list, as Java would print it: `2.0` for a double. Nulls are left out. */
   texts(): string[];
+  /** What was returned, whole, as Java would print it. */
+  text(): string;
 }
 
 /**
@@ -47,13 +50,18 @@ export function compileScript(given: Json): Script {
   const fields = resolveFields(compilation);
   return {
     fields: [...fields],
-    run(doc: DocReader, budget: StepBudget, variables?: Record<string, Json>): ScriptResult {
+    run(doc: DocReader, budget: StepBudget, variables?: Record<string, Json>, emitted: Json[] = []): ScriptResult {
       const meter = new Meter(budget);
-      const frame: Frame = { doc, fields, variables, meter, locals: [], emitted: [], returned: null, position: 0 };
+      const frame: Frame = { doc, fields, variables, meter, locals: [], emitted, returned: null, position: 0 };
       try {
         body(frame);
-        const { emitted, returned } = frame;
-        return { emitted, returned: toJson(returned, meter), texts: () => textsOf(returned, meter) };
+        const { returned } = frame;
+        return {
+          emitted,
+          returned: toJson(returned, meter),
+          texts: () => textsOf(returned, meter),
+          text: () => toText(returned, meter),
+        };
       } catch (error) {
         throw isCallerError(error) ? scriptError(error.message, source, frame.position) : error;
       }

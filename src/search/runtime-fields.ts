@@ -58,7 +58,7 @@ export class RuntimeFields {
     script: Script,
     segment: Segment,
     docs: DocSet,
-  ): Promise<(doc: number, variables?: Record<string, Json>) => ScriptResult> {
+  ): Promise<(doc: number, variables?: Record<string, Json>, emitted?: Json[]) => ScriptResult> {
     const inputs = new Map<string, { field: Field; cursor: ColumnCursor }>();
     const loads = script.fields.map(async (name) => {
       const field = this.target.columnField(name);
@@ -67,12 +67,12 @@ export class RuntimeFields {
     await Promise.all(loads);
     this.budget ??= new StepBudget();
     const { budget } = this;
-    return (doc, variables) => {
+    return (doc, variables, emitted) => {
       const valuesOf = (name: string): DocValues | undefined => {
         const input = inputs.get(name);
         return input && { codec: input.field.codec, boxes: input.cursor.boxes(doc) };
       };
-      return script.run(valuesOf, budget, variables);
+      return script.run(valuesOf, budget, variables, emitted);
     };
   }
 
@@ -90,12 +90,14 @@ export class RuntimeFields {
   private async emittedBoxes(field: Field, given: FieldScript, segment: Segment, docs: DocSet): Promise<BoxReader> {
     const run = await this.bind(given.script, segment, docs);
     return (doc) => {
+      const emitted: Json[] = [];
       try {
-        return run(doc).emitted.flatMap((value) => encode(field, value));
+        return run(doc, undefined, emitted).emitted.flatMap((value) => encode(field, value));
       } catch (error) {
         // Running out of steps is the request's failure, not one document's.
         if (!isCallerError(error) || this.budget?.isSpent) throw error;
-        if (given.continuesOnError) return [];
+        // A field of the mapping runs its script again only to show what the build kept, which is all or nothing.
+        if (given.continuesOnError) return field.isRuntime ? encodeWhileFit(field, emitted) : [];
         throw new OutcropError(400, error.type, `runtime field [${field.path}]: ${error.message}`, error.details);
       }
     };
@@ -113,6 +115,13 @@ async function sourceBoxes(field: Field, segment: Segment, docs: DocSet): Promis
     const values = valuesAtPath(parseJson(stored[rank].source), field.path).flatMap(split);
     return values.flatMap((value) => (value === null ? [] : encodeIfFit(field, value)));
   };
+}
+
+/** What a script emitted before it failed, or before the first value that its field does not take. */
+function encodeWhileFit(field: Field, emitted: readonly Json[]): Box[] {
+  const encoded = emitted.map((value) => encodeIfFit(field, value));
+  const firstUnfit = encoded.findIndex((boxes) => boxes.length === 0);
+  return (firstUnfit < 0 ? encoded : encoded.slice(0, firstUnfit)).flat();
 }
 
 function encodeIfFit(field: Field, value: Json): Box[] {

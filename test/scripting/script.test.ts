@@ -23,6 +23,8 @@ test.each([
   ["[params.m.k?.length() ?: 'none', params.m.getOrDefault('k', 1), params.m.__proto__]", ["none", null, 1]],
   ["Map m = [:]; m.a = 1; m['a'] += 2; m.put(2, [1.0]); m.toString() + m.containsKey(2L)", "{a=3, 2=[1.0]}false"],
   ["def l = new ArrayList(params.fs); l.add('x'); l[0] = 'y'; l.remove(1); [l[-1], l.join('+')]", ["x", "y+x"]],
+  ["['aB'.toLowerCase(Locale.ROOT), 'aB'.toUpperCase(Locale.US), 'a'.compareToIgnoreCase('C')]", ["ab", "AB", -2]],
+  ["['a.b.c'.lastIndexOf('.', 2), 'a.b'.lastIndexOf('a', -1)]", [1, -1]],
   ["String[] parts = 'a,,b'.splitOnToken(','); /* three */ parts.length // of them", 3],
   [
     "[1 == 1L, [1] == [1L], ['a': 1, 'b': 2] == ['b': 2, 'a': 1], [] === [], null == 0]",

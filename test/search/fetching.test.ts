@@ -123,3 +123,48 @@ describe("runtime fields", async () => {
     ]);
   });
 });
+
+describe("values that are not shown as they were given", async () => {
+  const { search, matching, request } = await indexOf(
+    {
+      place: { type: "geo_point", store: true, ignore_malformed: true, fields: { hash: { type: "keyword" } } },
+      area: { type: "geo_shape", store: true },
+      words: { type: "token_count", analyzer: "standard", null_value: 7, store: true },
+      tag: { type: "keyword", split_queries_on_whitespace: true },
+    },
+    [
+      { place: { lat: 57.64911, lon: 10.40744 }, words: [null, 7], area: "POINT (1 2)", tag: "a b" },
+      { place: [[10.40744, 57.64911], "not a point"], tag: "a" },
+      { place: "100,10" },
+    ],
+  );
+
+  it("stores a point as text, wrapped into range, and a null_value as its count", async () => {
+    const { hits } = (await search({ stored_fields: ["*"] })).hits;
+    expect(hits[0].fields).toEqual({
+      place: ["57.64911, 10.40744"],
+      words: [7, 1],
+      area: [{ type: "Point", coordinates: [1, 2] }],
+    });
+    expect(hits[2].fields).toEqual({ place: ["80.0, -170.0"] });
+  });
+
+  it("gives the multi-fields of a point its geohash, however it was written", async () => {
+    expect(await matching({ prefix: { "place.hash": "u4pruydqqvj" } })).toEqual(["0", "1"]);
+    expect((await request("GET", "/t/_mapping")).body.t.mappings.properties.place.fields).toHaveProperty("hash");
+  });
+
+  it("splits the text of a match on a keyword, but not a phrase", async () => {
+    expect(await matching({ match: { tag: "a b" } })).toEqual(["1"]);
+    expect(await matching({ match_phrase: { tag: "a b" } })).toEqual(["0"]);
+    expect(await matching({ query_string: { query: 'tag:"a b"' } })).toEqual(["0"]);
+  });
+
+  it.each([
+    ["long", "emit(1); emit(1 / 0); emit(3)", [1]],
+    ["ip", "emit('::1'); emit('no address'); emit('::3')", ["::1"]],
+  ])("keeps what a runtime %s emitted before it failed", async (type, script, kept) => {
+    const body = { runtime_mappings: { r: { type, script, on_script_error: "continue" } }, fields: ["r"] };
+    expect((await search(body)).hits.hits[0].fields).toEqual({ r: kept });
+  });
+});

@@ -6,6 +6,7 @@ import { DOCUMENT_ROUTES } from "./documents.ts";
 import { INDEX_ROUTES } from "./indexes.ts";
 import { MAP_ROUTES } from "./maps.ts";
 import { MULTI_SEARCH_ROUTES } from "./multi-search.ts";
+import { SCRIPT_ROUTES } from "./scripts.ts";
 import { SEARCH_ROUTES } from "./search.ts";
 
 /** Every route. The first that fits a request answers it, so the busiest come first. */
@@ -18,4 +19,5 @@ export const ROUTES: readonly Route[] = [
   ...INDEX_ROUTES,
   ...CLUSTER_ROUTES,
   ...CAT_ROUTES,
+  ...SCRIPT_ROUTES,
 ];

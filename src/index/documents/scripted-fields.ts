@@ -11,17 +11,7 @@ export function runFieldScripts(mapping: Mapping, document: DocumentValues): voi
   if (mapping.scriptedFields.length === 0) return;
   const budget = new StepBudget();
   const done = new Set<Field>();
-
-  function valuesOf(name: string): DocValues | undefined {
-    const field = mapping.field(name);
-    if (field === undefined) return undefined;
-    if (field.isRuntime || mapping.metadataFields.get(name) === field) {
-      throw illegalArgument(`[${name}] is a runtime or metadata field, which a script cannot read during a build`);
-    }
-    if (field.codec.kind === "text" || !field.hasColumn) throw illegalArgument(`field [${name}] has no doc values`);
-    run(field);
-    return { codec: field.codec, boxes: asColumn(field, document.root.values.get(field)) };
-  }
+  const valuesOf = valuesForScripts(mapping, document, run);
 
   function run(field: Field): void {
     if (field.script === undefined || done.has(field)) return;
@@ -40,8 +30,30 @@ export function runFieldScripts(mapping: Mapping, document: DocumentValues): voi
   for (const field of mapping.scriptedFields) run(field);
 }
 
+/**
+ * What `doc` gives a script, for a document that is in no segment.
+ *
+ * @param prepare Is called with each field before it is read.
+ */
+export function valuesForScripts(
+  mapping: Mapping,
+  document: DocumentValues,
+  prepare?: (field: Field) => void,
+): (name: string) => DocValues | undefined {
+  return (name) => {
+    const field = mapping.field(name);
+    if (field === undefined) return undefined;
+    if (field.isRuntime || mapping.metadataFields.get(name) === field) {
+      throw illegalArgument(`[${name}] is a runtime or metadata field, which a script can read only in a search`);
+    }
+    if (field.codec.kind === "text" || !field.hasColumn) throw illegalArgument(`field [${name}] has no doc values`);
+    prepare?.(field);
+    return { codec: field.codec, boxes: asColumn(field, document.root.values.get(field)) };
+  };
+}
+
 /** A document's values as the field's column will have them, so that a script sees what a runtime field would. */
-function asColumn({ codec }: Field, values: FieldValues | undefined): Box[] {
+export function asColumn({ codec }: Field, values: FieldValues | undefined): Box[] {
   if (values === undefined) return [];
   if (codec.kind !== "key") return values.boxes.toSorted((a, b) => compareKeys(a[0], b[0]));
   const keys = codec.numeric ? values.keys : [...new Set(values.keys)];

@@ -5,7 +5,7 @@ import { RESERVED_NAMES } from "./metadata-fields.ts";
 import { type Field, ROOT_TABLE } from "./nodes.ts";
 import { fieldOptions, type MappingContext, parseField } from "./parse-field.ts";
 
-const RUNTIME_TYPES = ["boolean", "date", "double", "geo_point", "ip", "keyword", "long"];
+export const RUNTIME_TYPES = ["boolean", "date", "double", "geo_point", "ip", "keyword", "long"];
 const PARAMETERS = ["type", "script", "on_script_error", "format", "locale", "meta"];
 
 /** Reads a mapping's `runtime`, or a search's `runtime_mappings`. */

@@ -10,6 +10,11 @@ const localeClass = new LibraryClass<string>({ name: "Locale", methods: {}, toTe
 export const dayOfWeekClass = calendarEnum("DayOfWeek", (width) => ROOT_LOCALE.weekdays(width, false));
 export const monthClass = calendarEnum("Month", (width) => ROOT_LOCALE.months(width, false));
 
+/** Every locale here is English, so all that matters is that an argument is one. */
+export function checkLocale(value: Value): void {
+  localeClass.stateOf(value);
+}
+
 function calendarEnum(name: string, namesOf: (width: Width) => string[]): LibraryClass<number> {
   const toText = (number: number): string => namesOf("long")[number - 1].toUpperCase();
   return new LibraryClass<number>({
@@ -19,8 +24,7 @@ function calendarEnum(name: string, namesOf: (width: Width) => string[]): Librar
       "getValue/0": (number) => new Int(number),
       "name/0": toText,
       "getDisplayName/2": (number, [style, locale]) => {
-        // Every locale here is English, so this only checks the argument's type.
-        localeClass.stateOf(locale);
+        checkLocale(locale);
         return namesOf(TEXT_STYLES[textStyleClass.stateOf(style)])[number - 1];
       },
     },

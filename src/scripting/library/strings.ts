@@ -2,6 +2,7 @@ import { illegalArgument } from "../../base/errors.ts";
 import type { Meter } from "../budget.ts";
 import { asInt, asString, Char, Int, type Method, type Methods, type Value } from "../runtime/values.ts";
 import { checkIndex } from "./collections.ts";
+import { checkLocale } from "./enums.ts";
 
 /** A search may compare the needle at every position. This many of its characters count as one. */
 const NEEDLE_CHARS_PER_PASS = 16;
@@ -15,10 +16,13 @@ export const STRING_METHODS: Methods<string> = {
   "substring/2": (text, [start, end], meter) => substring(text, asInt(start), asInt(end), meter),
   "toLowerCase/0": scanning((text) => text.toLowerCase()),
   "toUpperCase/0": scanning((text) => text.toUpperCase()),
+  "toLowerCase/1": inLocale((text) => text.toLowerCase()),
+  "toUpperCase/1": inLocale((text) => text.toUpperCase()),
   "trim/0": scanning(trim),
   "hashCode/0": scanning(hashCode),
   "concat/1": searching((text, other) => text + other),
   "compareTo/1": searching((text, other) => new Int(compareText(text, other))),
+  "compareToIgnoreCase/1": searching((text, other) => new Int(compareText(foldCase(text), foldCase(other)))),
   "equalsIgnoreCase/1": scanning((text, [other]) => other !== null && equalsIgnoringCase(text, asString(other))),
   "startsWith/1": searching((text, needle) => text.startsWith(needle)),
   "endsWith/1": searching((text, needle) => text.endsWith(needle)),
@@ -26,6 +30,9 @@ export const STRING_METHODS: Methods<string> = {
   "indexOf/1": searching((text, needle) => new Int(text.indexOf(needle))),
   "indexOf/2": searching((text, needle, from) => new Int(text.indexOf(needle, asInt(from)))),
   "lastIndexOf/1": searching((text, needle) => new Int(text.lastIndexOf(needle))),
+  "lastIndexOf/2": searching(
+    (text, needle, from) => new Int(asInt(from) < 0 ? -1 : text.lastIndexOf(needle, asInt(from))),
+  ),
   "splitOnToken/1": searching((text, token, _, meter) => split(text, token, meter)),
   "replace/2": searching(replace),
 };
@@ -35,6 +42,13 @@ function scanning(method: Method<string>): Method<string> {
     meter.spendChars(text.length);
     return method(text, args, meter);
   };
+}
+
+function inLocale(change: (text: string) => string): Method<string> {
+  return scanning((text, [locale]) => {
+    checkLocale(locale);
+    return change(text);
+  });
 }
 
 function searching(search: (text: string, needle: string, extra: Value, meter: Meter) => Value): Method<string> {
@@ -76,7 +90,11 @@ function compareText(a: string, b: string): number {
 }
 
 function equalsIgnoringCase(a: string, b: string): boolean {
-  return a.length === b.length && a.toUpperCase().toLowerCase() === b.toUpperCase().toLowerCase();
+  return a.length === b.length && foldCase(a) === foldCase(b);
+}
+
+function foldCase(text: string): string {
+  return text.toUpperCase().toLowerCase();
 }
 
 /** Pays for the pieces before making them. */
