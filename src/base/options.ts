@@ -26,11 +26,13 @@ export class Options {
    * Refuses any member that is not listed.
    *
    * @param unsupported Members that Elasticsearch takes. To give one is neither a misspelling nor bad syntax.
+   * As `null` or `[]` it asks for nothing, and passes.
    */
   allow(known: readonly string[], unsupported: readonly string[] = []): this {
     for (const name of Object.keys(this.raw)) {
-      if (unsupported.includes(name)) throw illegalArgument(`${this.where} does not support [${name}]`);
-      if (!known.includes(name)) throw this.error(`does not support [${name}]${didYouMean(name, known)}`);
+      if (known.includes(name)) continue;
+      if (!unsupported.includes(name)) throw this.error(`does not support [${name}]${didYouMean(name, known)}`);
+      if (asList(this.get(name)).length > 0) throw illegalArgument(`${this.where} does not support [${name}]`);
     }
     return this;
   }

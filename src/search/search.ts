@@ -1,3 +1,4 @@
+import { illegalArgument } from "../base/errors.ts";
 import type { Json, JsonObject } from "../base/json.ts";
 import { Options } from "../base/options.ts";
 import { sumOf } from "../base/sum.ts";
@@ -20,19 +21,9 @@ import { describeTotal, readTrackedHits } from "./totals.ts";
 const SEARCH_PARAMETERS = [
   ...HITS_PARAMETERS,
   ...["query", "post_filter", "min_score", "runtime_mappings", "search_after", "collapse", "track_total_hits"],
-  ...["aggs", "aggregations", "suggest", "profile", "timeout", "stats"],
+  ...["aggs", "aggregations", "suggest", "profile", "timeout", "stats", "terminate_after"],
 ];
-const UNSUPPORTED = [
-  "highlight",
-  "indices_boost",
-  "knn",
-  "pit",
-  "rank",
-  "rescore",
-  "retriever",
-  "slice",
-  "terminate_after",
-];
+const UNSUPPORTED = ["highlight", "indices_boost", "knn", "pit", "rank", "rescore", "retriever", "slice"];
 
 /** A search that has been checked against every index. */
 interface CompiledSearch {
@@ -60,6 +51,7 @@ export async function search(
 ): Promise<JsonObject> {
   const startedAt = Date.now();
   const options = new Options(body, "the search").allow(SEARCH_PARAMETERS, UNSUPPORTED);
+  refuseTermination(options);
   const targets = indexes.map((index) => new Target(index, session, options.get("runtime_mappings")));
   const compiled = compileSearch(options, targets, style);
   const suggest = options.has("suggest")
@@ -80,9 +72,14 @@ export async function search(
 
 /** Answers the body of a `_count`. */
 export async function count(session: Session, indexes: readonly OpenIndex[], body: Json): Promise<JsonObject> {
-  const options = new Options(body, "the count").allow(["query", "min_score"], ["terminate_after"]);
+  const options = new Options(body, "the count").allow(["query", "min_score", "terminate_after"]);
   const { hits } = await search(session, indexes, { ...options.raw, size: 0 }, { totalAsNumber: true });
   return { count: (hits as JsonObject).total, _shards: shardsOf(indexes) };
+}
+
+/** Clients send the default, 0, which sets no limit. */
+function refuseTermination(options: Options): void {
+  if (options.integer("terminate_after")) throw illegalArgument(`${options.where} does not support [terminate_after]`);
 }
 
 function compileSearch(options: Options, targets: readonly Target[], style: ResponseStyle): CompiledSearch {

@@ -1,11 +1,13 @@
 import { expect, test } from "vitest";
 import { indexOf } from "../support/indexes.ts";
 
-const { refusal } = await indexOf({ name: { type: "keyword" } }, [{ name: "a" }]);
+const { refusal, ids } = await indexOf({ name: { type: "keyword" } }, [{ name: "a" }]);
 
 test.each([
   ["highlight", { highlight: { fields: { name: {} } } }],
   ["highlight", { collapse: { field: "name", inner_hits: { highlight: {} } } }],
+  ["highlight", { aggs: { top: { top_hits: { highlight: {} } } } }],
+  ["terminate_after", { terminate_after: 1 }],
   ["pit", { pit: { id: "x" } }],
   ["explain", { explain: true }],
 ])("[%s] is refused as unsupported, and not as bad syntax", async (name, body) => {
@@ -22,4 +24,12 @@ test("[aggs] beside [aggregations] is refused, and neither is dropped in silence
 
 test("a misspelt member is a parsing error", async () => {
   expect((await refusal({ qeury: {} })).type).toBe("parsing_exception");
+});
+
+test.each([
+  { highlight: null, rescore: [], terminate_after: 0 },
+  { aggs: { top: { top_hits: { highlight: null } } } },
+  { query: { function_score: { functions: [{ _name: "a", script_score: { script: "2", _name: "b" } }] } } },
+])("%j asks for nothing that is missing, and is answered", async (body) => {
+  expect(await ids(body)).toEqual(["0"]);
 });

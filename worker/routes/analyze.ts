@@ -9,7 +9,7 @@ import { Settings } from "../../src/index/settings.ts";
 import type { Call } from "../call.ts";
 import type { Route } from "../route.ts";
 
-const PARAMETERS = ["text", "field", "analyzer", "normalizer", "tokenizer", "filter", "char_filter"];
+const PARAMETERS = ["text", "field", "analyzer", "normalizer", "tokenizer", "filter", "char_filter", "explain"];
 
 /** What analyzers make of a text. */
 export const ANALYZE_ROUTES: readonly Route[] = [
@@ -18,6 +18,7 @@ export const ANALYZE_ROUTES: readonly Route[] = [
 
 async function answerAnalyze(call: Call): Promise<JsonObject> {
   const body = new Options(call.body(), "[_analyze]").allow(PARAMETERS);
+  if (body.boolean("explain")) throw illegalArgument("[_analyze] does not support [explain]");
   body.required("text");
   const index = call.part("index") === "" ? undefined : await call.session.open(call.part("index"));
   const settings = index?.settings ?? new Settings({});

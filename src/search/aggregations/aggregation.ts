@@ -58,7 +58,7 @@ export interface Context {
   /** The types of the aggregations above it. */
   readonly ancestors: readonly string[];
   /** Its body, which may have only these members. */
-  options(allowed: readonly string[]): Options;
+  options(allowed: readonly string[], unsupported?: readonly string[]): Options;
   /** Compiles its sub-aggregations. One that never asks may have none. */
   children(table?: string): Tree;
 }

@@ -46,7 +46,8 @@ function parseMember(name: string, given: Json | undefined, position: Position):
     ...position,
     type,
     body,
-    options: (allowed) => new Options(body, `[${type}] aggregation ${quote(name)}`).allow(allowed),
+    options: (allowed, unsupported) =>
+      new Options(body, `[${type}] aggregation ${quote(name)}`).allow(allowed, unsupported),
     children(table = position.table) {
       takesChildren = true;
       return parseTree(below ?? {}, { shared, table, ancestors: [...ancestors, type] });

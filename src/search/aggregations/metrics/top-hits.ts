@@ -30,7 +30,10 @@ interface Ranking {
 export const topHits: AggregationType = (context) => {
   const { shared, table } = context;
   const { targets, style, limits } = shared;
-  const hits = new Hits(readHitsRequest(context.options(HITS_PARAMETERS), true), targets, { table, style });
+  const hits = new Hits(readHitsRequest(context.options(HITS_PARAMETERS, ["highlight"]), true), targets, {
+    table,
+    style,
+  });
   shared.needsScores ||= hits.needsScores;
   const [ordering] = hits.orderings.values();
   const rankings = new Map<number, Ranking>();

@@ -7,7 +7,7 @@ import { MATCH_ALL, type Query, runQuery } from "../../query.ts";
 import { boosted, constantScore } from "../../scores.ts";
 import { QUERY_PARAMETERS } from "../field-options.ts";
 import { type Scoring, withScoring } from "./rescoring.ts";
-import { SCORE_FUNCTIONS, scriptScoring } from "./score-functions.ts";
+import { FUNCTION_NAME, SCORE_FUNCTIONS, scriptScoring } from "./score-functions.ts";
 
 const MAX_FLOAT = 3.4028234663852886e38;
 const PARAMETERS = ["query", "functions", "score_mode", "boost_mode", "max_boost", "min_score", ...QUERY_PARAMETERS];
@@ -112,7 +112,12 @@ function readFunctions(options: Options, context: QueryContext): WeightedFunctio
   if (!Array.isArray(listed)) throw options.error(`needs [functions] to be a list, but it is ${quote(listed)}`);
   context.target.countClauses(listed.length);
   return listed.map((given) => {
-    const entry = new Options(given, "an entry of [functions]").allow(["filter", "weight", ...SCORE_FUNCTIONS.keys()]);
+    const entry = new Options(given, "an entry of [functions]").allow([
+      "filter",
+      "weight",
+      FUNCTION_NAME,
+      ...SCORE_FUNCTIONS.keys(),
+    ]);
     return readFunction(entry, context);
   });
 }

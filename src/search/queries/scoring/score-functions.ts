@@ -10,6 +10,9 @@ import type { Scoring } from "./rescoring.ts";
 
 type ScoreFunction = (body: Json, target: Target) => Scoring;
 
+/** OpenSearch shows a function's name only in explanations, so here it has no effect. */
+export const FUNCTION_NAME = "_name";
+
 /** The functions of `function_score`, by name. */
 export const SCORE_FUNCTIONS: ReadonlyMap<string, ScoreFunction> = new Map(
   Object.entries({
@@ -18,7 +21,7 @@ export const SCORE_FUNCTIONS: ReadonlyMap<string, ScoreFunction> = new Map(
     gauss: decayFunction("gauss", (scales, decay) => decay ** (scales ** 2)),
     linear: decayFunction("linear", (scales, decay) => Math.max(0, 1 - scales * (1 - decay))),
     script_score: (body: Json, target: Target) =>
-      scriptScoring(new Options(body, "[script_score]").allow(["script"]).required("script"), target),
+      scriptScoring(new Options(body, "[script_score]").allow(["script", FUNCTION_NAME]).required("script"), target),
   }),
 );
 
@@ -55,7 +58,7 @@ export function scriptScoring(given: Json, target: Target): Scoring {
 function decayFunction(kind: string, curve: (scales: number, decay: number) => number): ScoreFunction {
   return (body, target) => {
     const outer = new Options(body, `[${kind}] function`);
-    const names = Object.keys(outer.raw).filter((name) => name !== "multi_value_mode");
+    const names = Object.keys(outer.raw).filter((name) => name !== "multi_value_mode" && name !== FUNCTION_NAME);
     if (names.length !== 1) throw outer.error(`needs one field, but has [${names.join(", ")}]`);
     const [name] = names;
     const mode = outer.choice("multi_value_mode", SORT_MODES) ?? "min";
@@ -84,7 +87,13 @@ function decayFunction(kind: string, curve: (scales: number, decay: number) => n
 }
 
 function fieldValueFactor(body: Json, target: Target): Scoring {
-  const options = new Options(body, "[field_value_factor]").allow(["field", "factor", "modifier", "missing"]);
+  const options = new Options(body, "[field_value_factor]").allow([
+    "field",
+    "factor",
+    "modifier",
+    "missing",
+    FUNCTION_NAME,
+  ]);
   const name = options.requiredString("field");
   const factor = Math.fround(options.number("factor") ?? 1);
   const modifier = options.choice("modifier", Object.keys(MODIFIERS)) ?? "none";
