@@ -194,3 +194,37 @@ it("refuses _shard_doc, since there is no point in time", async () => {
     reason: expect.stringContaining("point in time"),
   });
 });
+
+describe("as clients spell them", async () => {
+  const store = new MemoryStore();
+  await indexOf({}, [{}], { store, name: "bare" });
+  const { search, ids } = await indexOf(
+    { day: { type: "date" }, part: { type: "nested", properties: { n: { type: "long" } } } },
+    [
+      { day: "2020-02-03", part: [{ n: 1 }, { n: 9 }] },
+      { day: "2020-02-01", part: [{ n: 5 }] },
+    ],
+    { store },
+  );
+
+  it("takes a field with a format for a date, whatever its unmapped_type", async () => {
+    const sort = { day: { format: "yyyy/MM/dd", unmapped_type: "boolean" } };
+    const { hits } = (await search({ sort, search_after: ["2020/02/01"] }, "t,bare")).hits;
+    expect(hits.map((hit) => hit._index)).toEqual(["t", "bare"]);
+    expect(hits[0].sort).toEqual(["2020/02/03"]);
+  });
+
+  it("reads nested_path, nested_filter and the type string", async () => {
+    const nested = { nested_path: "part", nested_filter: { range: { "part.n": { gt: 1 } } } };
+    expect(await ids({ sort: [{ absent: { unmapped_type: "string" } }, { "part.n": nested }] })).toEqual(["1", "0"]);
+  });
+
+  it("gives _seq_no and _version the values that hits show", async () => {
+    const body = { sort: { _seq_no: "desc" }, docvalue_fields: ["_seq_no", "_version"], seq_no_primary_term: true };
+    const { hits } = (await search(body)).hits;
+    expect(hits.map((hit) => [hit._seq_no, hit.fields])).toEqual(
+      [1, 0].map((n) => [n, { _seq_no: [n], _version: [1] }]),
+    );
+    expect(await ids({ query: { range: { _seq_no: { gt: 0 } } } })).toEqual(["1"]);
+  });
+});

@@ -84,7 +84,7 @@ it.each([
   [{ prefix: { n: "1" } }, "not on [n] which is of type [long]"],
   [{ term: { point: "1,2" } }, "use a geo query"],
   [{ term: { bytes: "AA==" } }, "cannot be searched"],
-  [{ range: { _seq_no: { gte: 0 } } }, "[_seq_no] cannot be searched"],
+  [{ term: { _field_names: "k" } }, "[_field_names] cannot be searched"],
   [{ prefix: { k: "a", n: "b" } }, "multiple fields"],
   [{ script: { script: "1" } }, "must return true or false, but returned [1]"],
   [{ boosting: { positive: { match_all: {} }, negative: { match_all: {} } } }, "needs a [negative_boost]"],

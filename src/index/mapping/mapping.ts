@@ -4,7 +4,7 @@ import type { Json, JsonObject } from "../../base/json.ts";
 import { compareKeys } from "../../base/keys.ts";
 import { Options } from "../../base/options.ts";
 import { DYNAMIC_PARAMETERS, DynamicRules } from "./dynamic.ts";
-import { ID_FIELD, IGNORED_FIELD, INDEX_FIELD, SIZE_FIELD } from "./metadata-fields.ts";
+import { ID_FIELD, IGNORED_FIELD, INDEX_FIELD, SEQ_NO_FIELD, SIZE_FIELD, VERSION_FIELD } from "./metadata-fields.ts";
 import { descendants, type Field, type MappingNode, type ObjectNode, parentPath, ROOT_TABLE } from "./nodes.ts";
 import { type MappingContext, parseField } from "./parse-field.ts";
 import { mappedTwice, OBJECT_PARAMETERS, parseNode, parseObject } from "./parse-object.ts";
@@ -25,7 +25,9 @@ export class Mapping {
   readonly wholeSoFar = new Set<string>();
   readonly scriptedFields: Field[];
   readonly allField: Field | undefined;
-  readonly metadataFields = new Map<string, Field>([ID_FIELD, IGNORED_FIELD, INDEX_FIELD].map(byPath));
+  readonly metadataFields = new Map<string, Field>(
+    [ID_FIELD, IGNORED_FIELD, INDEX_FIELD, SEQ_NO_FIELD, VERSION_FIELD].map(byPath),
+  );
   private undoSteps: (() => void)[] = [];
 
   constructor(

@@ -1,10 +1,12 @@
-import { textToKey } from "../../base/keys.ts";
+import { type Key, textToKey } from "../../base/keys.ts";
 import type { KeyCodec } from "../../fieldtypes/codec.ts";
 import { plainKeywordCodec } from "../../fieldtypes/keyword.ts";
-import { INTEGER, integerCodec } from "../../fieldtypes/numbers/integer.ts";
+import { int64ToKey } from "../../fieldtypes/number-keys.ts";
+import { INTEGER, integerCodec, LONG } from "../../fieldtypes/numbers/integer.ts";
 import { ColumnCursor } from "../../segments/box-tree/column-cursor.ts";
 import { BoxEntries } from "../../segments/box-tree/entries.ts";
 import { BoxLeaf } from "../../segments/box-tree/leaf.ts";
+import type { Segment } from "../reading/segment.ts";
 import { type Field, ROOT_TABLE } from "./nodes.ts";
 
 /** Names that Elasticsearch keeps for itself, at the top of a document or a mapping. */
@@ -23,20 +25,18 @@ export const RESERVED_NAMES = new Set([
 export const ID_FIELD = metadataField("_id", plainKeywordCodec);
 export const IGNORED_FIELD = metadataField("_ignored", plainKeywordCodec);
 export const SIZE_FIELD = metadataField("_size", integerCodec(INTEGER, true));
-/** Nothing is stored for it: every document of an index has the same value. */
-export const INDEX_FIELD: Field<KeyCodec> = {
-  ...metadataField("_index", plainKeywordCodec),
-  isRuntime: true,
-  async compute(segment, docs) {
-    if (docs.size === 0) return new ColumnCursor([]);
-    const entries = new BoxEntries(1);
-    const name = [textToKey(segment.index.name)];
-    docs.forEach((doc) => {
-      entries.addKeys(doc, name);
-    });
-    return new ColumnCursor([BoxLeaf.of(entries)]);
-  },
-};
+export const INDEX_FIELD = computedField("_index", plainKeywordCodec, (segment) =>
+  sameKey(textToKey(segment.index.name)),
+);
+export const VERSION_FIELD = computedField("_version", SIZE_FIELD.codec, () => sameKey(int64ToKey(1)));
+/** A nested object has none: its number is not that of a document. */
+export const SEQ_NO_FIELD = computedField(
+  "_seq_no",
+  integerCodec(LONG, true),
+  ({ table, docBase }) =>
+    (doc) =>
+      table === ROOT_TABLE ? [int64ToKey(docBase + doc)] : [],
+);
 
 /** In every table, a key tree from each field's name to the documents that have it. It answers `exists`. */
 export const FIELD_NAMES = "_field_names";
@@ -44,6 +44,31 @@ export const FIELD_NAMES = "_field_names";
 export const PARENT_COLUMN = "_parent";
 /** The records that hold each document's id and source. */
 export const SOURCE_RECORDS = "_source";
+
+/** Nothing is stored for such a field: its values follow from where a document is. */
+function computedField(
+  path: string,
+  codec: KeyCodec,
+  keysIn: (segment: Segment) => (doc: number) => Key[],
+): Field<KeyCodec> {
+  return {
+    ...metadataField(path, codec),
+    isRuntime: true,
+    async compute(segment, docs) {
+      const entries = new BoxEntries(1);
+      const keysOf = keysIn(segment);
+      docs.forEach((doc) => {
+        entries.addKeys(doc, keysOf(doc));
+      });
+      return new ColumnCursor(entries.length === 0 ? [] : [BoxLeaf.of(entries)]);
+    },
+  };
+}
+
+function sameKey(key: Key): () => Key[] {
+  const keys = [key];
+  return () => keys;
+}
 
 function metadataField(path: string, codec: KeyCodec): Field<KeyCodec> {
   return {

@@ -10,7 +10,7 @@ import { MATCH_NONE, type Query } from "../query.ts";
 export const QUERY_PARAMETERS = ["boost", "_name"];
 
 /** Every document has these, so matching nothing on them, as on an unmapped field, would be a wrong answer. */
-const NOT_SEARCHABLE = ["_field_names", "_seq_no", "_source", "_version"];
+const NOT_SEARCHABLE = ["_field_names", "_source"];
 
 export interface FieldOptions {
   readonly name: string;

@@ -29,8 +29,27 @@ export function readSortEntries(given: Json | undefined): SortEntry[] {
   if (entries.length > MAX_CRITERIA) throw illegalArgument(`[sort] is longer than the limit of [${MAX_CRITERIA}]`);
   return entries.map(([name, choices]) => ({
     name,
-    options: new Options(typeof choices === "string" ? { order: choices } : choices, `the sort on [${name}]`),
+    options: inTodaysTerms(
+      new Options(typeof choices === "string" ? { order: choices } : choices, `the sort on [${name}]`),
+    ),
   }));
+}
+
+/** Reads the older spellings that OpenSearch still takes, and settles the type of a field that an index lacks. */
+function inTodaysTerms(options: Options): Options {
+  if (!options.has("unmapped_type") && !options.has("nested_path")) return options;
+  const { nested_path: path, nested_filter: filter, ...rewritten } = options.raw;
+  if (options.has("nested_path")) {
+    if (options.has("nested")) throw options.error("cannot have both [nested] and [nested_path]");
+    rewritten.nested = { path, filter };
+  } else if (options.has("nested_filter")) {
+    throw options.error("needs a [nested_path] for its [nested_filter]");
+  }
+  const type = options.string("unmapped_type");
+  if (type === "string") rewritten.unmapped_type = "keyword";
+  // Only dates have a format, whichever type a client names as a matter of course.
+  if (type !== undefined && type !== "date_nanos" && options.has("format")) rewritten.unmapped_type = "date";
+  return new Options(rewritten, options.where);
 }
 
 /** Each index's criteria, whose values can be compared with those of the other indexes. */
