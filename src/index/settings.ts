@@ -47,8 +47,9 @@ const WITH_EFFECT = [
 
 /** These tune or describe a cluster. They are kept, and have no effect. */
 const WITHOUT_EFFECT = `
-  allocation.* auto_expand_replicas blocks.* cache.* check_on_startup codec codec.* compound_format creation_date
-  fielddata.* gc_deletes hidden highlight.* history.* indexing.slowlog.* lifecycle.* load_fixed_bitset_filters_eagerly
+  allocation.* auto_expand_replicas blocks.* cache.* check_on_startup codec codec.* compound_format compound_on_flush
+  creation_date derived_source.translog.* fielddata.* gc_deletes hidden highlight.* history.* indexing.slowlog.*
+  lifecycle.* load_fixed_bitset_filters_eagerly
   max_adjacency_matrix_filters max_refresh_listeners max_rescore_window max_slices_per_* merge.* mode
   number_of_replicas number_of_routing_shards number_of_shards optimize_auto_generated_id plugins.* priority provided_name
   queries.cache.* refresh_interval replication.* requests.cache.* resize.* routing.* routing_partition_size search.*
@@ -75,6 +76,7 @@ export class Settings extends Options {
       throw illegalArgument(`unknown or unsupported setting [${name}]${didYouMean(name, known)}`);
     }
     for (const name of [...Object.keys(LIMITS), "index.mapping.ignore_above"]) this.integer(name);
+    for (const name of ["index.mapping.depth.limit", "index.mapping.field_name_length.limit"]) this.integer(name, 1);
     for (const name of ["index.mapping.coerce", "index.mapping.ignore_malformed"]) this.boolean(name);
     this.choice("index.mode", ["standard"]);
     const similarities = this.group("index.similarity.");

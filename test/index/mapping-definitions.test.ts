@@ -146,3 +146,39 @@ it("the answer to GET /index reads back as the same definition", async () => {
   expect(again.settings["index.sort.field"]).toBe("n");
   expect(Object.keys(again.mappings.runtime)).toEqual(["late.z", "twice"]);
 });
+
+describe("several older types", () => {
+  it("pool the fields of an object, and override _default_", () => {
+    const [long, byte] = [{ type: "long" }, { type: "byte" }];
+    const { mappings } = define({
+      mappings: {
+        a: { properties: { o: { properties: { x: long } }, n: { type: "long", store: true } } },
+        b: { properties: { o: { type: "object", properties: { y: long } }, n: { store: true, type: "long" } } },
+        _default_: { properties: { o: { properties: { x: byte, z: byte } } } },
+      },
+    });
+    expect(mappings.properties).toEqual({
+      n: { type: "long", store: true },
+      o: { properties: { x: long, y: long, z: byte } },
+    });
+  });
+
+  it("are refused by the full name of a field that they disagree on", () => {
+    const typeWith = (type) => ({ properties: { o: { properties: { x: { type } } } } });
+    expect(() => define({ mappings: { a: typeWith("long"), b: typeWith("ip") } })).toThrow(
+      "[o.x] is mapped differently",
+    );
+  });
+});
+
+it("filters the fielddata of a string that is not analyzed", async () => {
+  const field = { type: "string", index: "not_analyzed", fielddata: { filter: { regex: { pattern: "#.*" } } } };
+  const { search, matching } = await indexOf(withField(field), [{ f: ["#New York", "Old Town"] }]);
+  const { aggregations } = await search({ aggs: { f: { terms: { field: "f" } } } });
+  expect(aggregations.f.buckets).toEqual([{ key: "#New York", doc_count: 1 }]);
+  expect(await matching({ term: { f: "Old Town" } })).toEqual(["0"]);
+});
+
+it("refuses a limit that no mapping could meet", () => {
+  expect(() => define({ settings: { "mapping.depth.limit": 0 } })).toThrow("at least 1");
+});

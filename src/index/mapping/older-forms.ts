@@ -1,8 +1,10 @@
 import { mappingError } from "../../base/errors.ts";
 import { asList, isObject, type Json, type JsonObject } from "../../base/json.ts";
+import { Options } from "../../base/options.ts";
 import { FIELD_TYPES } from "../../fieldtypes/types.ts";
 import { DYNAMIC_PARAMETERS } from "./dynamic.ts";
-import { OBJECT_PARAMETERS } from "./parse-object.ts";
+import { childPath } from "./nodes.ts";
+import { isObjectMapping, OBJECT_PARAMETERS } from "./parse-object.ts";
 
 /** Features that Elasticsearch removed, with what to use instead. */
 const REMOVED = new Map([
@@ -40,6 +42,9 @@ const OF_EITHER_STRING = [
 
 const ROOT_PARAMETERS = [...OBJECT_PARAMETERS, ...DYNAMIC_PARAMETERS, "runtime"];
 
+/** What the other types start from, and may override. */
+const DEFAULT_TYPE = "_default_";
+
 type Notify = (notice: string) => void;
 
 /** Rewrites a mapping from Elasticsearch 0.90 to 6 in today's terms, and says what it changed. */
@@ -59,27 +64,55 @@ function unwrapTypes(mappings: JsonObject, notify: Notify): JsonObject {
   const names = Object.keys(mappings);
   const isTypeName = (name: string): boolean => {
     const body = mappings[name];
-    const isReserved = name.startsWith("_") && name !== "_doc" && name !== "_default_";
+    const isReserved = name.startsWith("_") && name !== "_doc" && name !== DEFAULT_TYPE;
     if (isReserved || ROOT_PARAMETERS.includes(name) || !isObject(body)) return false;
     // A misspelt `properties` holds field names, and must be reported rather than taken for a type.
     return Object.keys(body).every((key) => key.startsWith("_") || ROOT_PARAMETERS.includes(key));
   };
   if (names.length === 0 || !names.every(isTypeName)) return mappings;
   notify(`the type name [${names.join("], [")}] round the mapping is dropped: an index has one mapping`);
-  const types = names.map((name) => mappings[name] as JsonObject);
-  const properties = new Map<string, Json | undefined>();
-  for (const [name, field] of types.flatMap((type) => Object.entries(type.properties ?? {}))) {
-    if (properties.has(name) && JSON.stringify(properties.get(name)) !== JSON.stringify(field)) {
-      throw mappingError(`field [${name}] is mapped differently in two types: build an index for each type`);
-    }
-    properties.set(name, field);
-  }
-  const templates = types.flatMap((type) => asList(type.dynamic_templates));
+  const types = names.filter((name) => name !== DEFAULT_TYPE).map((name) => mappings[name] as JsonObject);
+  const defaults = (mappings[DEFAULT_TYPE] ?? {}) as JsonObject;
+  const properties = types.map(propertiesOf).reduce((a, b) => mergeProperties(a, b, ""), {});
+  const templates = [...types, defaults].flatMap((type) => asList(type.dynamic_templates));
   return {
-    ...Object.fromEntries(types.flatMap(Object.entries)),
+    ...Object.fromEntries([defaults, ...types].flatMap(Object.entries)),
     ...(templates.length > 0 && { dynamic_templates: templates }),
-    properties: Object.fromEntries(properties),
+    properties: mergeProperties(propertiesOf(defaults), properties, "", true),
   };
+}
+
+function propertiesOf(node: JsonObject): JsonObject {
+  return new Options(node.properties ?? {}, "[properties]", mappingError).raw;
+}
+
+/** The fields of two types. An object that both have gets the fields of each. */
+function mergeProperties(first: JsonObject, second: JsonObject, path: string, secondWins = false): JsonObject {
+  const merged = new Map(Object.entries(first));
+  for (const [name, field] of Object.entries(second)) {
+    const earlier = merged.get(name);
+    const fullName = childPath({ path }, name);
+    if (earlier !== undefined && !secondWins && !isSame(ownParameters(earlier), ownParameters(field))) {
+      throw mappingError(`field [${fullName}] is mapped differently in two types: build an index for each type`);
+    }
+    if (isObjectMapping(earlier) && isObjectMapping(field)) {
+      const properties = mergeProperties(propertiesOf(earlier), propertiesOf(field), fullName, secondWins);
+      merged.set(name, { ...earlier, ...field, properties });
+    } else {
+      merged.set(name, field);
+    }
+  }
+  return Object.fromEntries(merged);
+}
+
+function ownParameters(node: Json | undefined): Json | undefined {
+  return isObjectMapping(node) ? { type: "object", ...node, properties: null } : node;
+}
+
+/** Members may come in any order. */
+function isSame(a: Json | undefined, b: Json | undefined): boolean {
+  if (!isObject(a) || !isObject(b)) return JSON.stringify(a) === JSON.stringify(b);
+  return Object.keys({ ...a, ...b }).every((name) => isSame(a[name], b[name]));
 }
 
 function refuseRemoved(feature: string, where: string): void {
@@ -118,18 +151,23 @@ function translateField(given: JsonObject, path: string, notify: Notify): JsonOb
   refuseRemoved(String(field.type), `field [${path}]`);
   if (given.type === "multi_field") note("[multi_field] is read as a field with [fields]");
   const isAnalyzed = field.index !== "not_analyzed" && field.index !== "no";
-  if (field.type === "string") replace("type", isAnalyzed ? "text" : "keyword");
+  // Only text has a column that can be filtered, so it stands in for such a keyword, as one term.
+  const filtersWhole = field.type === "string" && field.index === "not_analyzed" && hasFielddataFilter(field);
+  if (field.type === "string") replace("type", isAnalyzed || filtersWhole ? "text" : "keyword");
+  if (filtersWhole) replace("index", "keyword", "analyzer");
   if (["no", "analyzed", "not_analyzed"].includes(field.index as string)) replace("index", field.index !== "no");
   if (field.store === "yes" || field.store === "no") replace("store", field.store === "yes");
   if (isObject(field.norms)) replace("norms", field.norms.enabled ?? true);
   if (field.omit_norms !== undefined) replace("omit_norms", String(field.omit_norms) !== "true", "norms");
   if (field.index_analyzer !== undefined) replace("index_analyzer", field.index_analyzer, "analyzer");
+  if (field.position_offset_gap !== undefined)
+    replace("position_offset_gap", field.position_offset_gap, "position_increment_gap");
 
   const parameters = FIELD_TYPES.get(String(field.type))?.parameters;
   if (parameters === undefined) return translateChildren(field, path, notify);
   const unused = given.type === "string" ? [...OBSOLETE, ...OF_EITHER_STRING] : [...OBSOLETE];
   if (isObject(field.fielddata) && !parameters.includes("fielddata")) {
-    if (field.fielddata.filter !== undefined) {
+    if (hasFielddataFilter(field)) {
       throw mappingError(`field [${path}] has a [fielddata] filter, which only text takes`);
     }
     if (field.fielddata.format === "disabled") replace("fielddata", false, "doc_values");
@@ -140,6 +178,10 @@ function translateField(given: JsonObject, path: string, notify: Notify): JsonOb
     delete field[parameter];
   }
   return translateChildren(field, path, notify);
+}
+
+function hasFielddataFilter({ fielddata }: JsonObject): boolean {
+  return isObject(fielddata) && fielddata.filter !== undefined;
 }
 
 /** Before 1.0, a field's own mapping stood among its multi-fields, under its own name. */

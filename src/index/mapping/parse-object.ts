@@ -111,7 +111,8 @@ function mergeObjects(path: string, a: Json, b: Json): JsonObject {
   return { ...a, ...b, properties: Object.fromEntries(merged) };
 }
 
-function isObjectMapping(mapping: Json): mapping is JsonObject {
+/** Whether a mapping is of an `object` or a `nested`. */
+export function isObjectMapping(mapping: Json | undefined): mapping is JsonObject {
   return isObject(mapping) && (mapping.type === undefined || mapping.type === "object" || mapping.type === "nested");
 }
 
