@@ -8,6 +8,8 @@ import { indexRanges, type KeySelection } from "../../segments/key-tree/reader.t
 export interface BoxTest {
   overlap(bounds: BoxBounds): Overlap;
   entryTest(leaf: BoxLeaf): (entry: number) => boolean;
+  /** If the entries that match are those with an ordinal in one range: its start and end. */
+  ordinalRange?(leaf: BoxLeaf): readonly [start: number, end: number] | undefined;
   /** For a test on keys: which ones. */
   readonly selection?: KeySelection;
 }
@@ -24,12 +26,12 @@ export function keyTest(selection: KeySelection): BoxTest {
       if (span === undefined || span.start > highest) return "none";
       return accepts === undefined && span.start <= lowest && highest < span.end ? "all" : "some";
     },
+    ordinalRange: ({ axes: [{ keys }] }) =>
+      spans.length === 1 && accepts === undefined
+        ? [keys.countBelow(spans[0].start), keys.countBelow(spans[0].end)]
+        : undefined,
     entryTest({ axes: [{ keys, ordinals }] }) {
       const ranges = indexRanges(keys, spans);
-      if (ranges.length === 1 && accepts === undefined) {
-        const [[start, end]] = ranges;
-        return (entry) => ordinals[entry] >= start && ordinals[entry] < end;
-      }
       const verdicts = new Uint8Array(keys.length);
       for (const [start, end] of ranges) verdicts.fill(accepts ? Verdict.unasked : Verdict.accepted, start, end);
       return (entry) => {

@@ -79,7 +79,18 @@ export function addMatches(leaf: BoxLeaf, test: BoxTest, within: DocSet, found: 
   const { docs } = leaf;
   const { runs } = within.between(docs[0], docs[docs.length - 1] + 1);
   if (runs.length === 0) return;
-  const matches = test.entryTest(leaf);
+  const start = leaf.firstEntryFrom(runs[0]);
   const end = leaf.firstEntryFrom(runs[runs.length - 1]);
-  for (let entry = leaf.firstEntryFrom(runs[0]); entry < end; entry++) if (matches(entry)) found.add(docs[entry]);
+  const range = test.ordinalRange?.(leaf);
+  if (range === undefined) {
+    const matches = test.entryTest(leaf);
+    for (let entry = start; entry < end; entry++) if (matches(entry)) found.add(docs[entry]);
+    return;
+  }
+  // The usual filter, without a call for each entry.
+  const [lowest, above] = range;
+  const { ordinals } = leaf.axes[0];
+  for (let entry = start; entry < end; entry++) {
+    if (ordinals[entry] >= lowest && ordinals[entry] < above) found.add(docs[entry]);
+  }
 }
