@@ -3,6 +3,8 @@ import { MemoryCache } from "./memory-cache.ts";
 import { ReadPool } from "./read-pool.ts";
 
 const SHARES = { stored: 0.55, decoded: 0.35, derived: 0.1 };
+/** About as many chunks as their share of the default cache holds. */
+const MAX_WANTED_ONCE = 256;
 /** Stored bytes that large reads may have on their way in at once. Decoded, they take up to ten times as much. */
 const READ_POOL_BYTES = 2 << 20;
 
@@ -20,6 +22,7 @@ export class BlockCache {
   private readonly stored: MemoryCache;
   /** Inflated chunks of documents. They have a place of their own, so that many hits cannot push out the leaves. */
   private readonly derived: MemoryCache;
+  private readonly wantedOnce = new Set<string>();
 
   constructor(capacityBytes: number) {
     this.decoded = new MemoryCache(SHARES.decoded * capacityBytes);
@@ -50,8 +53,15 @@ export class BlockCache {
     const held = this.derived.get<Part>(name);
     if (held !== undefined) return held;
     const part = make();
-    this.derived.set(name, part);
+    // Keeping a part that is never wanted again costs more than making it did, so it must be wanted twice.
+    if (this.wantedOnce.delete(name)) this.derived.set(name, part);
+    else this.noteWanted(name);
     return part;
+  }
+
+  private noteWanted(name: string): void {
+    if (this.wantedOnce.size === MAX_WANTED_ONCE) this.wantedOnce.clear();
+    this.wantedOnce.add(name);
   }
 
   private decode<Block extends Decoded>(name: string, bytes: Uint8Array, decode: (bytes: Uint8Array) => Block): Block {
