@@ -70,6 +70,7 @@ export class Exchange {
     if (this.caller === undefined) throw unauthorized("the key is not valid");
     const match = router.find(request.method, address.path);
     if (match === undefined) throw explainUnrouted(router, request.method, address.path);
+    if (match.route.computes && this.caller.opensNothing) throw unauthorized("no index is public: send a key");
     const parameters = new Parameters(address.query);
     parameters.check(match.route.parameters ?? [], address.path);
     const body = await readBody(this.context.req, limits.bodyBytes);

@@ -18,6 +18,8 @@ export interface Route {
   readonly paths: readonly string[];
   /** The URL parameters beyond those that every route takes. Any other gets a 400. */
   readonly parameters?: readonly string[];
+  /** Set if it computes on what it is sent, even without an index. A caller who may open none is then refused. */
+  readonly computes?: boolean;
   /**
    * JSON is sent with status 200. The answer is cached by URL, body and the generations that the session opened.
    * One that depends on anything else, such as a header, calls `call.session.forbidCaching()`.

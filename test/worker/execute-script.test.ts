@@ -1,7 +1,11 @@
 import { expect, test } from "vitest";
-import { indexOf } from "../support/indexes.ts";
+import { createApp } from "../../worker/app.ts";
+import { clientOf, indexOf } from "../support/indexes.ts";
 
-const { request } = await indexOf({ n: { type: "long" }, twice: { type: "long", script: "emit($('n', 0) * 2)" } }, []);
+const { request, store } = await indexOf(
+  { n: { type: "long" }, twice: { type: "long", script: "emit($('n', 0) * 2)" } },
+  [],
+);
 
 const execute = (context, script, index = "t") =>
   request("POST", "/_scripts/painless/_execute", { script, context, context_setup: { index, document: { n: 45 } } });
@@ -24,4 +28,13 @@ test.each([
   ["filter", "true", "absent", 404],
 ])("the %s context refuses [%s] on [%s]", async (context, script, index, status) => {
   expect((await execute(context, script, index)).status).toBe(status);
+});
+
+test.each([
+  ["/_scripts/painless/_execute", { script: "1" }],
+  ["/_analyze", { text: "a" }],
+])("%s computes for a stranger only where some index is public", async (path, body) => {
+  const statusWith = async (publicIndexes) =>
+    (await clientOf(createApp({ store, publicIndexes })).request("POST", path, body)).status;
+  expect([await statusWith([]), await statusWith(["t"])]).toEqual([401, 200]);
 });

@@ -19,6 +19,10 @@ export class Caller implements Access {
     readonly keyNumber?: number,
   ) {}
 
+  get opensNothing(): boolean {
+    return this.patterns.length === 0;
+  }
+
   allows(index: string): boolean {
     return this.patterns.some((pattern) => matchesGlob(pattern, index));
   }

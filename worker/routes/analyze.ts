@@ -13,7 +13,7 @@ const PARAMETERS = ["text", "field", "analyzer", "normalizer", "tokenizer", "fil
 
 /** What analyzers make of a text. */
 export const ANALYZE_ROUTES: readonly Route[] = [
-  { methods: ["GET", "POST"], paths: ["/:index/_analyze", "/_analyze"], answer: answerAnalyze },
+  { methods: ["GET", "POST"], paths: ["/:index/_analyze", "/_analyze"], computes: true, answer: answerAnalyze },
 ];
 
 async function answerAnalyze(call: Call): Promise<JsonObject> {

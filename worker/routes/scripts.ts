@@ -6,6 +6,7 @@ export const SCRIPT_ROUTES: readonly Route[] = [
   {
     methods: ["GET", "POST"],
     paths: ["/_scripts/painless/_execute"],
+    computes: true,
     answer: async (call) => ({ result: await executeScript(call.session, call.body()) }),
   },
 ];
