@@ -123,6 +123,7 @@ export class Dataset {
     return {
       ...this.options,
       knownNames: [...fields.keys(), ...named],
+      fileCount: this.files.length,
       geometryField: spatial.length === 1 ? spatial[0] : "geometry",
       keepsFeatureIds: outline === undefined || fields.has("id") || id === "id",
       note: (message) => this.notes.add(message),

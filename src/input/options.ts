@@ -10,6 +10,8 @@ export interface InputFlags {
   readonly delimiter?: string;
   /** The empty string means that quotes are ordinary text. */
   readonly quote?: string;
+  /** What starts a comment in a table. The empty string means that nothing does. */
+  readonly comment?: string;
   readonly columns?: readonly string[];
   readonly skipLines?: number;
   readonly skipFooter?: number;
@@ -32,6 +34,7 @@ export interface InputFlags {
 export interface ReadOptions extends InputFlags {
   /** Field names from the mapping and the flags. A column that differs only in case or spacing takes that name. */
   readonly knownNames: readonly string[];
+  readonly fileCount: number;
   readonly geometryField: string;
   /** Whether a GeoJSON feature's own id becomes a field. A strict mapping without one would refuse it. */
   readonly keepsFeatureIds: boolean;

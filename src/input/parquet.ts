@@ -10,12 +10,12 @@ import {
 import { compressors } from "hyparquet-compressors";
 import { illegalArgument } from "../base/errors.ts";
 import { ExactNumber, emptyObject, exactInteger, type Json, parseJson, RawJson } from "../base/json.ts";
+import { DAY_MILLIS } from "../fieldtypes/dates/calendar.ts";
 import { type InputFile, isGzipped, readBytes, spool } from "./file.ts";
 import type { ReadOptions } from "./options.ts";
 import type { Batch, Row } from "./row.ts";
 
 const BATCH_ROWS = 4096;
-const MILLISECONDS_PER_DAY = 86_400_000;
 /** A 32-bit float is told from its neighbours by at most this many digits. */
 const FLOAT_DIGITS = 9;
 
@@ -23,7 +23,7 @@ const PARSERS: Partial<ParquetParsers> = {
   timestampFromMilliseconds: (count) => isoTimestamp(count, 3),
   timestampFromMicroseconds: (count) => isoTimestamp(count, 6),
   timestampFromNanoseconds: (count) => isoTimestamp(count, 9),
-  dateFromDays: (days) => new Date(days * MILLISECONDS_PER_DAY).toISOString().split("T")[0],
+  dateFromDays: (days) => new Date(days * DAY_MILLIS).toISOString().split("T")[0],
   jsonFromBytes: (bytes) => bytes && parseJson(Buffer.from(bytes).toString()),
 };
 
@@ -131,7 +131,6 @@ function isoTimestamp(count: bigint, digits: number): string {
   const perSecond = 10n ** BigInt(digits);
   const fraction = ((count % perSecond) + perSecond) % perSecond;
   const seconds = new Date(Number((count - fraction) / perSecond) * 1000).toISOString().slice(0, -".000Z".length);
-  return `${seconds}.${String(fraction)
-    .padStart(digits, "0")
-    .replace(/(?<=\d{3})(?:000)+$/, "")}Z`;
+  const decimals = String(fraction).padStart(digits, "0");
+  return `${seconds}.${decimals.replace(/(?<=\d{3})(?:000)+$/, "")}Z`;
 }

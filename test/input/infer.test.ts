@@ -68,6 +68,15 @@ describe("types", () => {
     expect(documents).toEqual(lines);
   });
 
+  it.each([
+    ["1706659200", "strict_date_optional_time||epoch_second"],
+    ["1706659200000", undefined],
+  ])("offers to read %s as a time, and then does so in its own unit", async (value, format) => {
+    expect((await column("createdAt", [value])).notes).toContain("--type createdAt=date");
+    const { definition } = await column("createdAt", [value], { type: new Map([["createdAt", "date"]]) });
+    expect(definition.mappings.properties.createdAt).toEqual({ type: "date", format });
+  });
+
   it("takes --type, and refuses it for an unknown field", async () => {
     expect((await column("v", ["12"], { type: new Map([["v", "keyword"]]) })).documents[0].v).toBe("12");
     await expect(column("price", ["1"], { type: new Map([["prize", "long"]]) })).rejects.toThrow(

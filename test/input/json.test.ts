@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { Dataset } from "../../src/input/dataset.ts";
 import { readJsonValues } from "../../src/input/json/scanner.ts";
-import { ndjson, read } from "./support.ts";
+import { ndjson, read, saved } from "./support.ts";
 
 const DOCUMENTS = [{ a: "x]}" }, { a: "y" }];
 
@@ -17,7 +18,11 @@ it("cuts any array into its objects, wherever chunks end", async () => {
         const text = JSON.stringify(wrap ? { other: [{ b: 1 }], top: { list } } : list, null, indent);
         const chunks = text.match(new RegExp(`[^]{1,${size}}`, "g"));
         const sources = [];
-        for await (const rows of readJsonValues("a", chunks, wrap ? "top.list" : undefined)) {
+        for await (const rows of readJsonValues(
+          "a",
+          chunks,
+          wrap ? { isRecord: (path) => path === "top.list" } : undefined,
+        )) {
           sources.push(...rows.map(({ source }) => source));
         }
         expect(sources).toEqual(list.map((object) => JSON.stringify(object)));
@@ -44,6 +49,8 @@ describe("layouts", () => {
       "indented values in a row": DOCUMENTS.map((document) => JSON.stringify(document, null, 2)).join("\n"),
       "values with nothing between": DOCUMENTS.map((document) => JSON.stringify(document)).join(""),
       "an API's answer": JSON.stringify({ count: 2, results: DOCUMENTS }),
+      "a page, whatever its list is called": JSON.stringify({ page: 1, total: 80, links: [{}], orders: DOCUMENTS }),
+      "GraphQL's answer": JSON.stringify({ data: { shops: DOCUMENTS } }),
     }),
   )("reads %s, whatever the file's name", async (_name, text) => {
     expect((await read("data", text)).documents).toEqual(DOCUMENTS);
@@ -54,6 +61,41 @@ describe("layouts", () => {
     expect((await read("a.json", ndjson(...orders))).documents).toEqual(orders);
     expect((await read("a.json", ndjson(orders[0]), { records: "." })).documents).toEqual([orders[0]]);
     expect((await read("a.json", ndjson(...orders), { records: "items" })).documents).toEqual([{ n: 1 }, { n: 2 }]);
+  });
+
+  describe("one object with lists of objects", () => {
+    const many = Array.from({ length: 30 }, (_, n) => ({ n }));
+    const order = { customer: "Al", lines: [{ n: 1 }] };
+
+    it("gives the list's if that is most of the file, and is otherwise one document", async () => {
+      expect((await read("a.json", JSON.stringify({ by: "Al", shops: many }, null, 4))).documents).toEqual(many);
+      const { documents, notes } = await read("a.json", JSON.stringify(order));
+      expect([documents, notes]).toEqual([[order], expect.stringContaining("--records lines")]);
+    });
+
+    it("stops between two lists, and names one that comes late", async () => {
+      await expect(read("a.json", JSON.stringify({ users: many, posts: many }))).rejects.toThrow(
+        "--records users or --records posts",
+      );
+      const late = JSON.stringify({ users: Array(1000).fill(many).flat(), posts: many });
+      expect((await read("a.json", late)).notes).toContain("[posts] are left out");
+    });
+
+    it("stops if a second object follows one too large to see past", async () => {
+      const large = { by: "Al", lines: Array(1000).fill(many).flat() };
+      await expect(read("a.json", ndjson(large, { by: "Bo" }))).rejects.toThrow(/--records lines .* --records \. /);
+      expect((await read("a.json", ndjson(large, { by: "Bo" }), { records: "." })).documents).toHaveLength(2);
+    });
+
+    it("stops if several files could be pages or documents", async () => {
+      const twice = (value) =>
+        Dataset.open(
+          ["1.json", "2.json"].map((name) => saved(name, JSON.stringify(value))),
+          {},
+        );
+      await expect(twice({ customer: "Al", items: many })).rejects.toThrow(/--records items .* --records \. /);
+      expect((await twice({ page: 1, items: many })).definition.mappings.properties).toEqual({ n: { type: "long" } });
+    });
   });
 
   it("names bad lines, the first too, and goes on", async () => {

@@ -35,6 +35,10 @@ describe("a table as people save it gives the clean one's documents and mapping"
       "a title": `Shops in 2024\n${CLEAN}`,
       "a padded title": `Shops,,,,\n,,,,\n${CLEAN}`,
       "export details": `Exported:,2024-01-31\n# Source: tills, by hand\n${CLEAN}`,
+      "comments above, between and below": `# Shops\n#\n${HEADER}\n# say "hi, all\n${ROWS[0]}\n#3,Gone,true,1,2001-01-01\n#end\n${ROWS[1]}\n## done`,
+      "a long licence": `${"# Licensed to you; and to them; as is\n".repeat(60)}${CLEAN}`,
+      "a header after a mark": `##format=1\n#${CLEAN}`,
+      "NumPy's header": `# ${CLEAN}`,
       "group names": `Shop,Shop,Hours,Money,Money\n${CLEAN}`,
       units: [HEADER, ",,,(EUR),", ...ROWS].join("\n"),
       "dashes for units": [HEADER, "-,,,-,", ...ROWS].join("\n"),
@@ -63,6 +67,16 @@ describe("ambiguity", () => {
     ["a;n\nx;1.234\ny;2.500", /line 2: \[1.234\].*--decimal/],
     ['a,n\nx,"1,234"', /1234 \(--decimal \.\) or 1.234 \(--decimal ,\)/],
     ["10.0.0.0,10.0.0.9,Acme\n10.0.1.0,10.0.1.9,Bolt", /line 1: .*--columns/],
+    ["# office\n10.0.0.0/8\n10.1.0.0/16", /line 2: .*--columns/],
+    ["; Drop list\n; by us\n10.0.0.0/8 ; S1\n10.1.0.0/16 ; S2", /line 3: .*--columns/],
+    ["# blocked\nads.example.com\ntrack.example.net", /line 2: .*--columns/],
+    ["al@example.com,Al\nbo@example.com,Bo", /line 1: .*--columns/],
+    ["https://example.com/a\nhttps://example.com/b", /line 1: .*--columns/],
+    [
+      '10.0.0.1 - - [10/Oct/2025:13:55:36 +0000] "GET / HTTP/1.1" 200 9 "Mozilla (X11; Linux)"\n'.repeat(3),
+      /looks like data/,
+    ],
+    ["Oct 10 13:55:36 gate sshd[1]: opened\nOct 10 13:55:37 gate cron[2]: ran", /line 1: .*looks like data/],
     ["price\n1,5\n2,5", /--delimiter/],
     ["name\nSmith, Jo\nDoe, Al", /--skip-lines 1.*--delimiter/],
   ])("stops at %j, and names the flag", async (text, message) => {
@@ -123,6 +137,72 @@ describe("rows", () => {
   });
 });
 
+describe("comments", () => {
+  const values = async (text, options) => (await read("a.txt", text, options)).documents.map(Object.values);
+
+  it.each([
+    "# office, and more\n10.0.0.0/8\n\n  # vpn\n#10.9.0.0/16\n10.1.0.0/16  # lab; north, east\n",
+    "10.0.0.0/8\t#office\n10.1.0.0/16\t#lab",
+    "; Drop list\n10.0.0.0/8 ; S1\n10.1.0.0/16 ; S2",
+    "// allowed\n10.0.0.0/8\n10.1.0.0/16 // lab",
+  ])("are left out of the list %j, with a note", async (text) => {
+    const { documents, types, notes } = await read("allow.txt", text, { columns: ["net"] });
+    expect([documents, types]).toEqual([[{ net: "10.0.0.0/8" }, { net: "10.1.0.0/16" }], { net: "ip_range" }]);
+    expect(notes).toMatch(/skipped comments, as on line 1, .*--comment none/);
+  });
+
+  it.each([
+    [
+      "colour,name\n#fff,white\n#000,black\nred,red",
+      [
+        ["#fff", "white"],
+        ["#000", "black"],
+        ["red", "red"],
+      ],
+    ],
+    ["tag\n#love\nplain\n#sun", [["#love"], ["plain"], ["#sun"]]],
+    [
+      "Ranks\n#,name,n\n1,Al,5\n2,Bo,6",
+      [
+        [1, "Al", 5],
+        [2, "Bo", 6],
+      ],
+    ],
+    ["n,name\n1,Al\n2,Bo\n#N/A,Cy\n3,Di", [[1, "Al"], [2, "Bo"], ["Cy"], [3, "Di"]]],
+    [
+      "id\ttag\n1\t#love\n2\t#sun",
+      [
+        [1, "#love"],
+        [2, "#sun"],
+      ],
+    ],
+    ["flat\nApt # 5\nSuite #6", [["Apt # 5"], ["Suite #6"]]],
+    [
+      'n,text\n1,"a\n# heading\nb"\n2,c',
+      [
+        [1, "a\n# heading\nb"],
+        [2, "c"],
+      ],
+    ],
+    ["# Source: tills, by hand\nname,city\nAl,Oslo", [["Al", "Oslo"]]],
+    ["# name,city\nAl,Oslo", [["Al", "Oslo"]]],
+  ])("are not seen in the values of %j", async (text, expected) => {
+    expect(await values(text)).toEqual(expected);
+  });
+
+  it("keeps a line that could be a row, says so, and follows --comment", async () => {
+    const text = 'what,n\n# of units,5\n"a # b",6 # six';
+    expect((await read("a.csv", text)).notes).toMatch(/kept line 2, .*--comment '#'/);
+    expect(await values(text)).toEqual([
+      ["# of units", "5"],
+      ["a # b", "6 # six"],
+    ]);
+    expect(await values(text, { comment: "#" })).toEqual([["a # b", 6]]);
+    expect(await values("v\n# one\n2", { comment: "" })).toEqual([["# one"], ["2"]]);
+    expect(await values("# v\n1\n# two\n3", { skipLines: 0 })).toEqual([[1], [3]]);
+  });
+});
+
 describe("columns", () => {
   const keys = async (text, options) => Object.keys((await read("a.csv", text, options)).documents[0]);
 
@@ -135,8 +215,14 @@ describe("columns", () => {
     expect(await keys("country,2019,2020\nx,1,2")).toEqual(["2019", "2020", "country"]);
     expect(await keys("country,2019\nx,1")).toEqual(["2019", "country"]);
     expect(await keys(",value\n0,5\n1,6")).toEqual(["column_1", "value"]);
+    expect(await keys("Start (09:00:00),host.name\n09:30:00,a.example.com")).toEqual(["start_09_00_00", "host"]);
     expect(await keys("id,5\n1,2")).toEqual(["5", "id"]);
     expect(await keys("__proto__,constructor\nx,y")).toEqual(["__proto__", "constructor"]);
+  });
+
+  it("says so when spaces may be the delimiter", async () => {
+    expect((await read("a.txt", "name age\nAl 30\nBo 40")).notes).toContain("--delimiter space");
+    expect((await read("a.txt", "full name\nAl Ek\nBo Ek")).notes).toBe("");
   });
 
   it("takes names for a file with no header", async () => {

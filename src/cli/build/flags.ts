@@ -31,6 +31,7 @@ export function addInputFlags(command: Command): Command {
     .option("--columns <names>", "the columns of a table with no header; - drops one", splitNames)
     .option("--delimiter <character>", "what stands between cells, or tab", toDelimiter)
     .option("--quote <character>", "what wraps cells, or none", toQuote)
+    .option("--comment <mark>", "what starts a comment in a table, or none", toCommentMark)
     .option("--skip-lines <count>", "the lines above the header", toCount)
     .option("--skip-footer <count>", "the rows below the data", toCount)
     .option("--short-rows", "read the cells missing from a row as empty")
@@ -69,6 +70,11 @@ function addSplit(text: string, earlier: Map<string, string> | undefined): Map<s
 function toDelimiter(text: string): string {
   if (text === "") throw new InvalidArgumentError("It cannot be empty.");
   return NAMED_CHARACTERS.get(text.toLowerCase()) ?? text;
+}
+
+function toCommentMark(text: string): string {
+  if (text.trim() === "") throw new InvalidArgumentError("Give a mark such as '#', or none.");
+  return text.toLowerCase() === "none" ? "" : text;
 }
 
 function toQuote(text: string): string {

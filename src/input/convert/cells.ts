@@ -68,7 +68,6 @@ export function isChanged(text: string, value: Json | undefined): boolean {
 /** Whether some JSON value of the field fits its mapping only once converted. */
 export function changesJson(field: Field, context: CellContext): boolean {
   const mapping = mappingFor(field, context);
-
   const convert = field.values.hasJsonStrings && mapping?.enabled !== false ? cellConverter(field, context) : undefined;
   return convert !== undefined && examplesOf(field).some(({ text }) => isChanged(text, convert(text)));
 }

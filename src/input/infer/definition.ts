@@ -6,7 +6,7 @@ import { changesJson } from "../convert/cells.ts";
 import { metaOf, outlineOf } from "../definition.ts";
 import type { ReadOptions } from "../options.ts";
 import { chooseObjectType, chooseValueType, mappingOfType } from "./choose-type.ts";
-import { explainType } from "./explain.ts";
+import { explainType, holdsEpochTimes } from "./explain.ts";
 import type { Field } from "./field.ts";
 import { findPairs, fitsKind, namePair, PAIR_KINDS, type Pair } from "./pairs.ts";
 
@@ -48,6 +48,10 @@ function propertiesOf(parent: Field, root: Field, options: ReadOptions): JsonObj
 
 function mappingOf(field: Field, root: Field, options: ReadOptions): JsonObject | undefined {
   const given = options.type?.get(field.path);
+  if ((given === "date" || given === "date_nanos") && holdsEpochTimes(field, 1)) {
+    // The default format would take seconds for milliseconds, and put them all in January 1970.
+    return { type: given, format: "strict_date_optional_time||epoch_second" };
+  }
   if (given !== undefined) return mappingOfType(given);
   if (field.hasTooManyKeys) return unindexed(field, "its keys are too many to be fields", options);
   const holdsObjects = field.objects > 0 || field.children.size > 0;

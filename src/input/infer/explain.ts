@@ -15,6 +15,15 @@ const NEAR_MISSES: readonly [kind: Kind, values: string, type: string][] = [
 const DATE_NAME = /\b(?:date|day|time|timestamp|at|on|since|until|\w{3,}ed)$|^date\b/;
 /** The years 1954 to 2064, as spreadsheets count days. */
 const SERIAL_DAYS = { lowest: 20_000, highest: 60_000 };
+/** The years 1973 to 2100, in seconds since 1970. */
+const EPOCH_SECONDS = { lowest: 1e8, highest: 4.1e9 };
+
+/** Whether every value could be a recent time, counted in units of which this many make a second. */
+export function holdsEpochTimes({ values }: Field, perSecond: number): boolean {
+  const { lowest, highest } = values.numbers;
+  const areRecent = lowest >= EPOCH_SECONDS.lowest * perSecond && highest <= EPOCH_SECONDS.highest * perSecond;
+  return values.countOf("number") > 0 && areRecent;
+}
 
 export function describe({ file, line, text }: Example): string {
   return `${quote(text)} (${file}, line ${line})`;
@@ -26,6 +35,9 @@ export function explainType(field: Field, type: string): string | undefined {
   const { lowest, highest } = values.numbers;
   if (type === "long" && DATE_NAME.test(words) && lowest >= SERIAL_DAYS.lowest && highest <= SERIAL_DAYS.highest) {
     return `[${path}] is a number, but may hold a spreadsheet's serial dates: --type ${path}=date reads them so`;
+  }
+  if (type === "long" && DATE_NAME.test(words) && (holdsEpochTimes(field, 1) || holdsEpochTimes(field, 1000))) {
+    return `[${path}] is a number, but may hold times counted from 1970: --type ${path}=date reads them so`;
   }
   if (type === "double" && values.numbers.hasPointZero && !values.numbers.hasFraction) {
     return `[${path}] holds whole numbers written with a point, so it is double (--type ${path}=long overrides)`;

@@ -1,3 +1,4 @@
+import { illegalArgument } from "../../base/errors.ts";
 import type { TextChunks } from "../lines.ts";
 import { errorAt, type Row } from "../row.ts";
 
@@ -6,6 +7,16 @@ const [OPEN_BRACE, CLOSE_BRACE, OPEN_BRACKET, CLOSE_BRACKET] = [..."{}[]"].map((
 const STRING_OR_LAYOUT = /("[^"\\]*(?:\\.[^"\\]*)*")|\s*([{}[\],:])\s*/g;
 /** Comments and the code fences of Markdown, which are passed over to the end of their line. */
 const REMARK_STARTS = "/#`";
+
+/** Whether an item of the array at this dotted path is a record. */
+type RecordTest = (path: string, isObject: boolean) => boolean;
+
+/** Where in a file's top-level values its records are. */
+export interface Wrapping {
+  readonly isRecord: RecordTest;
+  /** The reason to stop at a second top-level value, if it was a guess that there is only one. */
+  readonly ifSeveral?: string;
+}
 
 /** Stands for an array in the list of open containers, where an object has its latest key. */
 const ARRAY = null;
@@ -30,11 +41,13 @@ export class RecordScanner {
   private scalar = "";
   private readonly rows: Row[] = [];
   topLevelValues = 0;
+  /** The keys of an object that wraps the records. */
+  readonly topLevelKeys = new Set<string>();
 
   constructor(
     private readonly file: string,
-    /** Whether an item of the array at this dotted path is a record. Without it, records are at the top level. */
-    private readonly isRecord?: (path: string, isObject: boolean) => boolean,
+    /** Without it, records are at the top level. */
+    private readonly isRecord?: RecordTest,
   ) {}
 
   scan(text: string): Row[] {
@@ -89,7 +102,10 @@ export class RecordScanner {
     if (this.startsRecord(character)) {
       this.scalar += character;
       this.recordLine = this.line;
-    } else if (character === ":") this.open[this.open.length - 1] = this.lastString;
+    } else if (character === ":") {
+      this.open[this.open.length - 1] = this.lastString;
+      if (this.open.length === 1) this.topLevelKeys.add(this.lastString);
+    }
     if (character !== '"') return;
     this.isInString = true;
     this.lastString = "";
@@ -118,9 +134,13 @@ export class RecordScanner {
   }
 }
 
-/** The objects of a JSON file: those of the arrays at `path`, or else a top-level array's, or one after another. */
-export async function* readJsonValues(file: string, text: TextChunks, path?: string): AsyncGenerator<Row[]> {
-  const scanner = new RecordScanner(file, path === undefined ? undefined : (found) => found === path);
-  for await (const chunk of text) yield scanner.scan(chunk);
+/** The objects of a JSON file: those that are wrapped, or else a top-level array's, or one after another. */
+export async function* readJsonValues(file: string, text: TextChunks, wrapping?: Wrapping): AsyncGenerator<Row[]> {
+  const scanner = new RecordScanner(file, wrapping?.isRecord);
+  for await (const chunk of text) {
+    const rows = scanner.scan(chunk);
+    if (wrapping?.ifSeveral && scanner.topLevelValues > 1) throw illegalArgument(wrapping.ifSeveral);
+    yield rows;
+  }
   scanner.end();
 }

@@ -2,25 +2,19 @@ import { quote } from "../../base/json.ts";
 import type { ReadOptions } from "../options.ts";
 import { errorAt } from "../row.ts";
 import { isMissing } from "../values/missing.ts";
+import { filledCells, holdsFigures, isFigure, isHostName, isPeriod, looksLikeData, valuesIn } from "./figures.ts";
 import { type TableRecord, usualWidth } from "./records.ts";
 
 const MAX_TITLE_ROWS = 30;
-
-/** Numbers, dates, addresses and versions: what no one calls a column. */
-const DATA_LIKE = /^(?:[-+−($€£]*\d[\d\s.,:/()%TZeE+-]*|[\da-f]*:[\da-f]*:[\da-f:./]*|true|false)$/i;
-const PERIOD = /^(?:19|20)\d\d(?:-\d\d)?$/;
 const UNIT = /^(?:[([].{1,20}[)\]]|\D{1,8})$/;
-
-function filledCells(record: TableRecord): string[] {
-  return record.cells.map((cell) => cell.trim()).filter((cell) => cell !== "");
-}
-
-function looksLikeData(record: TableRecord): boolean {
-  const cells = filledCells(record);
-  const data = cells.filter((cell) => DATA_LIKE.test(cell));
-  // Years name the columns of statistical tables.
-  return data.length > 0 && !(data.length > 1 && data.every((cell) => PERIOD.test(cell)));
-}
+/** Shapes of text that a column's name does not share with its values. */
+const VALUE_SHAPES = [
+  /\d\d:\d\d:\d\d|\d{4}-\d\d-\d\d/, // a time or a day, as in a log's lines
+  /\d+\.\d+\.\d+\.\d+/, // an address
+  /^[^\s@]+@\S+\.\w+$/, // an email address
+  /^[a-z]+:\/\/\S+$/, // a URL
+  /^[\da-f-]{32,}$/i, // a hash or a UUID
+];
 
 /** The position of the header, below any title, export details or group names. */
 export function findHeader(file: string, records: TableRecord[], options: ReadOptions): number {
@@ -36,7 +30,7 @@ export function findHeader(file: string, records: TableRecord[], options: ReadOp
     const choices = "pass --skip-lines 1 if it is a title, or another --delimiter if it names the only column";
     throw errorAt(file, 1, `${quote(records[0].raw)} has fewer cells than the lines below it: ${choices}`);
   }
-  if (looksLikeData(header) && !standsOut(header, records.slice(position + 1))) {
+  if (isData(header, records.slice(position + 1))) {
     const choices = `name the columns with --columns a,b,c, or pass --skip-lines ${header.line - 1} if it is the header`;
     throw errorAt(file, header.line, `${quote(header.raw)} looks like data, not a header: ${choices}`);
   }
@@ -44,20 +38,25 @@ export function findHeader(file: string, records: TableRecord[], options: ReadOp
   return position;
 }
 
-/** Whether a row with figures is a header even so: it has as many names over columns of figures, or a lone year. */
-function standsOut(header: TableRecord, body: TableRecord[]): boolean {
-  const labels = header.cells.map((cell) => cell.trim());
-  const figures = labels.filter((label) => DATA_LIKE.test(label));
+/** Whether a row has more values in it than names over columns of figures. A lone year counts as a name. */
+function isData(row: TableRecord, body: TableRecord[]): boolean {
+  const labels = row.cells.map((cell) => cell.trim());
+  if (labels.length === 1 && body.length > 0 && [labels[0], ...valuesIn(body, 0)].every(isHostName)) return true;
+  const figures = looksLikeData(row) ? labels.filter(isFigure) : [];
+  const alike = labels.filter((label, column) => !isFigure(label) && sharesShape(label, valuesIn(body, column)));
   const names = labels.filter((label, column) => {
-    const isYear = PERIOD.test(label) && !body.some(({ cells }) => PERIOD.test(cells[column] ?? ""));
-    return (isYear || !(DATA_LIKE.test(label) || isMissing(label))) && holdsFigures(body, column);
+    const isYear = isPeriod(label) && !valuesIn(body, column).some(isPeriod);
+    return (isYear || !(isFigure(label) || isMissing(label))) && holdsFigures(body, column);
   });
-  return names.length >= figures.length;
+  return figures.length + alike.length > names.length;
 }
 
-function holdsFigures(records: TableRecord[], column: number): boolean {
-  const cells = records.map((record) => record.cells[column]?.trim() ?? "").filter((cell) => !isMissing(cell));
-  return cells.length > 0 && cells.every((cell) => DATA_LIKE.test(cell));
+/** Over figures, a label such as "Start (09:00:00)" only gives an example. */
+function sharesShape(label: string, values: string[]): boolean {
+  const texts = values.filter((value) => !isFigure(value));
+  return VALUE_SHAPES.some(
+    (shape) => shape.test(label) && texts.filter((text) => shape.test(text)).length > values.length / 2,
+  );
 }
 
 function isAboveHeader(
@@ -68,7 +67,6 @@ function isAboveHeader(
   if (next === undefined) return false;
   const cells = filledCells(record);
   const nextCells = filledCells(next);
-  if (cells[0].startsWith("# ") && cells.length < table.fullest) return true;
   // Export details come in pairs, such as "Exported:" and a date.
   const isBeforeGap = next.line > record.line + 1 && !looksLikeData(next);
   if (cells.length <= 2 && (cells[0].endsWith(":") || (isBeforeGap && looksLikeData(record)))) return true;

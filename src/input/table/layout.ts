@@ -1,8 +1,10 @@
 import { quote } from "../../base/json.ts";
 import type { ReadOptions } from "../options.ts";
 import { errorAt } from "../row.ts";
+import { evidentComments, likelyComments, markedHeader, withoutSpacedComment } from "./comments.ts";
+import { looksLikeData } from "./figures.ts";
 import { findHeader, isUnitsRow } from "./header.ts";
-import { type Dialect, isBlank, RecordSplitter, type TableRecord, usualWidth } from "./records.ts";
+import { type Dialect, sampleRecords, type TableRecord, type Uncomment, usualWidth } from "./records.ts";
 
 /** In order of preference: a file that splits evenly at tabs and at commas has commas in its cells. */
 const DELIMITERS = ["\t", ";", "|", ","];
@@ -23,35 +25,52 @@ export function findLayout(file: string, head: readonly string[], options: ReadO
   const declared = SEPARATOR_LINE.exec(head[0] ?? "")?.[1];
   const skipped = options.skipLines ?? (declared === undefined ? 0 : 1);
   const lines = head.slice(skipped, skipped + SAMPLED_LINES);
-  const quoteMark = options.quote ?? '"';
-  const delimiter = options.delimiter ?? declared ?? likeliestDelimiter(lines, quoteMark, file);
-  const dialect = { delimiter, quote: quoteMark };
-  const records = sample(lines, dialect, skipped);
+  const evident = evidentComments(file, lines, options);
+  const sampling = { quote: options.quote ?? '"', uncomment: evident ?? withoutSpacedComment };
+  const delimiter = options.delimiter ?? declared ?? likeliestDelimiter(file, lines, sampling);
+  const cutting = { delimiter, quote: sampling.quote };
+  const dialect = { ...cutting, uncomment: evident ?? likelyComments(file, lines, cutting, options) };
+  if (options.columns !== undefined) return { dialect, labels: options.columns, headLines: skipped };
+
+  const marked = options.comment === undefined ? markedHeader(lines, cutting) : undefined;
+  const start = options.skipLines === undefined ? marked : 0;
+  const firstLine = skipped + (start ?? 0) + 1;
+  // A header whose place is known is no comment, whatever it starts with.
+  const uncomment: Uncomment = (line, number) =>
+    start !== undefined && number === firstLine ? line : sampling.uncomment(line, number);
+  const records = sampleRecords(lines.slice(start), { ...cutting, uncomment }, firstLine - 1);
   if (records.length === 0) return undefined;
-  if (options.columns !== undefined) {
-    const first = records.find(({ raw, cells }) => !raw.startsWith("#") || cells.length === options.columns?.length);
-    return { dialect, labels: options.columns, headLines: (first ?? records[0]).line - 1 };
-  }
-  const position = options.skipLines === undefined ? findHeader(file, records, options) : 0;
-  const header = records[position];
-  if (header.problem !== undefined) throw errorAt(file, header.line, header.problem);
-  const hasUnits = options.skipLines === undefined && isUnitsRow(records.slice(position + 1));
-  const last = hasUnits ? records[position + 1] : header;
-  if (hasUnits)
-    options.note(`${file}: skipped line ${last.line}, ${quote(last.raw)}, as units (--skip-lines overrides)`);
-  return { dialect, labels: header.cells, headLines: last.line + last.raw.split("\n").length - 1 };
+  const position = start === undefined ? findHeader(file, records, options) : 0;
+  return { dialect, ...readHeader(file, records.slice(position), options) };
 }
 
-function sample(lines: readonly string[], dialect: Dialect, linesBefore: number): TableRecord[] {
-  const splitter = new RecordSplitter(dialect, linesBefore);
-  const records = splitter.split(lines);
-  return (records.length > 0 ? records : splitter.end()).filter((record) => !isBlank(record));
+/** The labels of a header, and the line where it ends, with any row of units. */
+function readHeader(file: string, records: TableRecord[], options: ReadOptions): Omit<Layout, "dialect"> {
+  const [header, ...rows] = records;
+  if (header.problem !== undefined) throw errorAt(file, header.line, header.problem);
+  const hasUnits = options.skipLines === undefined && isUnitsRow(rows);
+  const last = hasUnits ? rows[0] : header;
+  if (hasUnits) {
+    options.note(`${file}: skipped line ${last.line}, ${quote(last.raw)}, as units (--skip-lines overrides)`);
+  }
+  if (options.delimiter === undefined && isCutBySpaces(records)) {
+    options.note(`${file} is read as one column: --delimiter space would make several`);
+  }
+  return { labels: header.cells, headLines: last.line + last.raw.split("\n").length - 1 };
+}
+
+/** Whether a table of one column has as many words on every line, and figures among them. */
+function isCutBySpaces(records: readonly TableRecord[]): boolean {
+  const words = records.map((record) => ({ ...record, cells: record.raw.trim().split(/ +/) }));
+  const { width, count } = usualWidth(words);
+  return records[0].cells.length === 1 && width > 1 && count === words.length && words.some(looksLikeData);
 }
 
 /** The one that gives the most rows the same number of cells. */
-function likeliestDelimiter(lines: readonly string[], quoteMark: string, file: string): string {
+function likeliestDelimiter(file: string, lines: readonly string[], sampling: Omit<Dialect, "delimiter">): string {
+  const quoteMark = sampling.quote;
   const scores = DELIMITERS.map((delimiter) => {
-    const records = sample(lines, { delimiter, quote: quoteMark }, 0);
+    const records = sampleRecords(lines, { ...sampling, delimiter });
     const share = usualWidth(records.filter(({ cells }) => cells.length > 1)).count / records.length || 0;
     // With the wrong delimiter, quotes are left inside cells.
     const isClean = records.every(({ cells }) => !cells.some((cell) => quoteMark && cell.startsWith(quoteMark)));

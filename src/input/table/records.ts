@@ -1,10 +1,14 @@
 /** No real cell is this long, so a quote that is still open never closes, and memory stays bounded. */
 const MAX_QUOTED_CHARS = 64 * 1024 * 1024;
 
+/** Gives a line without its comment. It is never given one that starts inside a quoted cell. */
+export type Uncomment = (line: string, number: number) => string;
+
 export interface Dialect {
   readonly delimiter: string;
   /** Empty when quotes are ordinary text. */
   readonly quote: string;
+  readonly uncomment?: Uncomment;
 }
 
 export interface TableRecord {
@@ -47,9 +51,10 @@ export class RecordSplitter {
     return records;
   }
 
-  private add(text: string, records: TableRecord[]): void {
-    const { delimiter, quote } = this.dialect;
+  private add(written: string, records: TableRecord[]): void {
+    const { delimiter, quote, uncomment } = this.dialect;
     this.line++;
+    const text = this.open === undefined && uncomment !== undefined ? uncomment(written, this.line) : written;
     if (this.open !== undefined) this.continueQuoted(this.open, text, records);
     else if (quote !== "" && text.includes(quote)) {
       this.readCells({ line: this.line, lines: [text], cells: [], quoted: "" }, text, 0, records);
@@ -137,6 +142,13 @@ export class RecordSplitter {
     const { quote } = this.dialect;
     return quoted.replaceAll(quote + quote, quote);
   }
+}
+
+/** The records that are not blank among a file's first lines, which may stop inside a cell. */
+export function sampleRecords(lines: readonly string[], dialect: Dialect, linesBefore = 0): TableRecord[] {
+  const splitter = new RecordSplitter(dialect, linesBefore);
+  const records = splitter.split(lines);
+  return (records.length > 0 ? records : splitter.end()).filter((record) => !isBlank(record));
 }
 
 export function isBlank(record: TableRecord): boolean {

@@ -1,0 +1,39 @@
+import { isMissing } from "../values/missing.ts";
+import type { TableRecord } from "./records.ts";
+
+const FIGURE = /^(?:[-+−($€£]*\d[\d\s.,:/()%TZeE+-]*|[\da-f]*:[\da-f]*:[\da-f:./]*|true|false)$/i;
+const PERIOD = /^(?:19|20)\d\d(?:-\d\d)?$/;
+const HOST_NAME = /^(?:[\w*-]+\.)+[a-z]{2,}$/i;
+
+/** Numbers, dates, addresses and versions: what no one calls a column. */
+export function isFigure(cell: string): boolean {
+  return FIGURE.test(cell);
+}
+
+/** Years and months are figures, but they name the columns of statistical tables. */
+export function isPeriod(cell: string): boolean {
+  return PERIOD.test(cell);
+}
+
+export function isHostName(cell: string): boolean {
+  return HOST_NAME.test(cell);
+}
+
+export function filledCells(record: TableRecord): string[] {
+  return record.cells.map((cell) => cell.trim()).filter((cell) => cell !== "");
+}
+
+export function looksLikeData(record: TableRecord): boolean {
+  const figures = filledCells(record).filter(isFigure);
+  return figures.length > 0 && !(figures.length > 1 && figures.every(isPeriod));
+}
+
+/** A column's cells, but for those that mean "no value". */
+export function valuesIn(records: readonly TableRecord[], column: number): string[] {
+  return records.map((record) => record.cells[column]?.trim() ?? "").filter((cell) => !isMissing(cell));
+}
+
+export function holdsFigures(records: readonly TableRecord[], column: number): boolean {
+  const values = valuesIn(records, column);
+  return values.length > 0 && values.every(isFigure);
+}
