@@ -1,3 +1,4 @@
+import { counted, formatBytes } from "../src/base/amounts.ts";
 import { parsePort, serve } from "../src/cli/serve.ts";
 import { readBase } from "../src/index/commit.ts";
 import { FolderStore } from "../src/store/folder.ts";
@@ -12,7 +13,7 @@ async function buildMissing(): Promise<void> {
     if ((await readBase(store, name)).stored !== undefined) continue;
     process.stdout.write(`Building ${name}… `);
     const { documents, bytes } = await buildDataset(store, name);
-    console.log(`${documents.toLocaleString("en")} documents, ${(bytes / 1e6).toFixed(1)} MB`);
+    console.log(`${counted(documents, "document")}, ${formatBytes(bytes)}`);
   }
 }
 

@@ -10,11 +10,11 @@ import { inTodaysForm, storedDefinition } from "./build/definition.ts";
 import { Feed } from "./build/feed.ts";
 import { addInputFlags, FILES_HELP } from "./build/flags.ts";
 import { openDataset, type SharedFlags } from "./build/open.ts";
-import { Progress } from "./build/progress.ts";
 import { describeDefinition, describeNotes, describeOutcome, type Outcome } from "./build/summary.ts";
 import { splitNames } from "./flag-values.ts";
-import { bucketOption, CREDENTIALS_HELP, openLocation, storeOption } from "./operations/location.ts";
+import { bucketOption, CREDENTIALS_HELP, type Location, openLocation, storeOption } from "./location.ts";
 import { readJsonFile } from "./small-files.ts";
+import { Progress } from "./terminal/progress.ts";
 import { examplesHelp, printLines, warnLines } from "./terminal/text.ts";
 
 interface BuildFlags extends SharedFlags {
@@ -87,7 +87,7 @@ async function build(paths: string[], flags: BuildFlags): Promise<void> {
 async function write(
   dataset: Dataset,
   definition: JsonObject | undefined,
-  { store, label }: ReturnType<typeof openLocation>,
+  { store, label }: Location,
   flags: BuildFlags,
   progress: Progress,
 ): Promise<Outcome> {

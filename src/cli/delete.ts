@@ -1,8 +1,8 @@
 import type { Command } from "commander";
+import { counted } from "../base/amounts.ts";
 import { illegalArgument } from "../base/errors.ts";
 import { deleteDocuments } from "../index/operations/delete.ts";
-import { indexCommand, type LocationFlags, openLocation } from "./operations/location.ts";
-import { counted } from "./operations/output.ts";
+import { indexCommand, type LocationFlags, openLocation } from "./location.ts";
 import { readTextFile } from "./small-files.ts";
 
 interface DeleteFlags extends LocationFlags {

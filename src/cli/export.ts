@@ -3,9 +3,9 @@ import { rename, rm } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 import { createGzip } from "node:zlib";
 import { type Command, Option } from "commander";
+import { counted } from "../base/amounts.ts";
 import { type ExportedDocument, exportDocuments } from "../index/operations/export.ts";
-import { indexCommand, type LocationFlags, openLocation } from "./operations/location.ts";
-import { counted } from "./operations/output.ts";
+import { indexCommand, type LocationFlags, openLocation } from "./location.ts";
 
 /** The lines for one document, given its id as JSON and its source. `outcrop build` reads all three. */
 const FORMATS = {

@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError } from "commander";
+import { counted, formatBytes } from "../base/amounts.ts";
 import { collectGarbage, GC_DEFAULTS } from "../index/operations/gc.ts";
 import { WRITER_EXPIRY_MILLIS } from "../index/operations/leases.ts";
 import { toPositiveInteger } from "./flag-values.ts";
-import { indexCommand, type LocationFlags, openLocation } from "./operations/location.ts";
-import { counted, formatSize } from "./operations/output.ts";
+import { indexCommand, type LocationFlags, openLocation } from "./location.ts";
 
 interface GcFlags extends LocationFlags {
   readonly keep: number;
@@ -52,7 +52,7 @@ async function gc(name: string, flags: GcFlags): Promise<void> {
     console.log(`One that was killed stops counting after ${WRITER_EXPIRY_MILLIS / 60_000} minutes.`);
     return;
   }
-  const what = `${counted(generations.length, "generation")} and ${counted(objects, "object")} (${formatSize(bytes)})`;
+  const what = `${counted(generations.length, "generation")} and ${counted(objects, "object")} (${formatBytes(bytes)})`;
   console.log(`${dryRun ? "Would delete" : "Deleted"} ${what} of ${name} in ${label}`);
   if (unfinished > 0 && !dryRun) console.log(`Cleared ${counted(unfinished, "unfinished write")}`);
 }

@@ -4,8 +4,8 @@ import { illegalArgument } from "../base/errors.ts";
 import { outlineOf } from "../input/definition.ts";
 import { addInputFlags, FILES_HELP } from "./build/flags.ts";
 import { openDataset, type SharedFlags } from "./build/open.ts";
-import { Progress } from "./build/progress.ts";
 import { describeNotes } from "./build/summary.ts";
+import { Progress } from "./terminal/progress.ts";
 import { examplesHelp, printableJson, warnLines } from "./terminal/text.ts";
 
 const EXAMPLES = [

@@ -1,11 +1,13 @@
 import { existsSync, lstatSync, mkdirSync, realpathSync, writeFileSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
 import { illegalArgument } from "../base/errors.ts";
+import { matchesGlob } from "../base/glob.ts";
+import { FolderStore } from "../store/folder.ts";
 import { addNames } from "./flag-values.ts";
 import { asDependency, originOf } from "./init/dependency.ts";
 import { nextSteps, type Project, projectFiles } from "./init/project.ts";
-import { bucketOption } from "./operations/location.ts";
+import { bucketOption, DEFAULT_STORE, indexNamesIn } from "./location.ts";
 import { PACKAGE_FOLDER } from "./package.ts";
 import { examplesHelp, printLines, shellWord } from "./terminal/text.ts";
 
@@ -48,12 +50,14 @@ function nameAfter(folderName: string): string {
   return words.join("-").slice(0, MAX_NAME_CHARS).replace(/-$/, "");
 }
 
-function init(folder: string, flags: InitFlags): void {
+async function init(folder: string, flags: InitFlags): Promise<void> {
+  const home = realFolder(resolve(folder));
   const project: Project = {
     name: flags.name ?? nameAfter(basename(resolve(folder))),
     bucket: flags.bucket,
     publicIndexes: flags.public ?? [],
-    dependency: asDependency(flags.dependency ?? originOf(PACKAGE_FOLDER), realFolder(resolve(folder))),
+    dependency: asDependency(flags.dependency ?? originOf(PACKAGE_FOLDER), home),
+    built: await findBuilt(flags.public, home),
   };
   const files = projectFiles(project);
   checkIsFree(folder, [...files.keys(), ...RIVAL_FILES]);
@@ -67,6 +71,13 @@ function init(folder: string, flags: InitFlags): void {
     "Next:",
     ...[`cd ${shellWord(folder)}`, ...nextSteps(project)].map((step) => `  ${step}`),
   ]);
+}
+
+/** An index in this folder's store that the Worker is to serve. */
+async function findBuilt(publicIndexes: readonly string[] = ["*"], home: string): Promise<Project["built"]> {
+  const names = await indexNamesIn(new FolderStore(DEFAULT_STORE));
+  const index = names.find((name) => publicIndexes.some((pattern) => matchesGlob(pattern, name)));
+  return index === undefined ? undefined : { index, store: relative(home, realpathSync(DEFAULT_STORE)) };
 }
 
 /** Where a folder is or will be, with no links on the way. Relative dependencies start from there. */

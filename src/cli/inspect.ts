@@ -2,13 +2,7 @@ import type { Command } from "commander";
 import { damaged } from "../base/errors.ts";
 import { describeIndexes, describeReport } from "./inspect/describe.ts";
 import { listIndexes, reportOn } from "./inspect/report.ts";
-import {
-  explainMissing,
-  type Location,
-  type LocationFlags,
-  locationCommand,
-  openLocation,
-} from "./operations/location.ts";
+import { explainMissing, type Location, type LocationFlags, locationCommand, openLocation } from "./location.ts";
 import { printJson, printLines } from "./terminal/text.ts";
 
 interface InspectFlags extends LocationFlags {

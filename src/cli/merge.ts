@@ -1,7 +1,8 @@
 import type { Command } from "commander";
+import { counted, formatBytes } from "../base/amounts.ts";
 import { mergeIndex } from "../index/operations/merge.ts";
-import { indexCommand, type LocationFlags, openLocation } from "./operations/location.ts";
-import { counted, formatSize, withProgress } from "./operations/output.ts";
+import { indexCommand, type LocationFlags, openLocation } from "./location.ts";
+import { withProgress } from "./terminal/progress.ts";
 
 interface MergeFlags extends LocationFlags {
   readonly appended?: boolean;
@@ -21,6 +22,6 @@ async function merge(name: string, flags: MergeFlags): Promise<void> {
     (onProgress) => mergeIndex({ store, name, appendedOnly: flags.appended, onProgress }),
   );
   const headline = merged ? `Merged ${counted(segmentsBefore, "segment")} of ${name}` : `Nothing to merge in ${name}`;
-  const size = `${formatSize(bytes)} in ${counted(segments, "segment")}`;
+  const size = `${formatBytes(bytes)} in ${counted(segments, "segment")}`;
   console.log(`${headline} in ${label}: generation ${generation}, ${counted(documents, "document")}, ${size}`);
 }

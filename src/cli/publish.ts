@@ -1,8 +1,9 @@
 import { Command } from "commander";
+import { counted, formatBytes } from "../base/amounts.ts";
 import { type PublishSummary, publishIndex } from "../index/operations/publish.ts";
 import { FolderStore } from "../store/folder.ts";
-import { bucketOption, CREDENTIALS_HELP, openLocation, storeOption } from "./operations/location.ts";
-import { counted, formatSize, withProgress } from "./operations/output.ts";
+import { bucketOption, CREDENTIALS_HELP, openLocation, storeOption } from "./location.ts";
+import { withProgress } from "./terminal/progress.ts";
 import { examplesHelp } from "./terminal/text.ts";
 
 interface PublishFlags {
@@ -41,7 +42,7 @@ async function publish(name: string, flags: PublishFlags): Promise<void> {
   const headline = outcome === "unchanged" ? `Nothing new in ${name} for ${label}` : `Published ${name} to ${label}`;
   console.log(`${headline}: generation ${generation}, ${counted(documents, "document")}`);
   console.log(
-    `Uploaded ${counted(uploaded, "object")} (${formatSize(uploadedBytes)}), and found ${skipped} there already`,
+    `Uploaded ${counted(uploaded, "object")} (${formatBytes(uploadedBytes)}), and found ${skipped} there already`,
   );
   const remark = remarkOn(summary);
   if (remark) console.log(remark);

@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
+import { counted } from "../base/amounts.ts";
 import { describeGenerations, type GenerationSummary, rollBack } from "../index/operations/rollback.ts";
 import { toPositiveInteger } from "./flag-values.ts";
-import { indexCommand, type LocationFlags, openLocation } from "./operations/location.ts";
-import { counted } from "./operations/output.ts";
+import { indexCommand, type LocationFlags, openLocation } from "./location.ts";
 
 interface RollbackFlags extends LocationFlags {
   readonly to?: number;

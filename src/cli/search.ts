@@ -3,8 +3,8 @@ import { Catalog } from "../index/reading/catalog.ts";
 import { resolveIndexes } from "../search/indexes.ts";
 import { search } from "../search/search.ts";
 import { addNames, toCount } from "./flag-values.ts";
-import { explainMissing, type LocationFlags, locationCommand, openLocation } from "./operations/location.ts";
-import { type BodyFlags, readBody, unknownFields, withFields } from "./search/body.ts";
+import { explainMissing, type LocationFlags, locationCommand, openLocation } from "./location.ts";
+import { type BodyFlags, readBody, warningsAbout, withFields } from "./search/body.ts";
 import { describeResponse } from "./search/describe.ts";
 import { printJson, printLines, warnLines } from "./terminal/text.ts";
 
@@ -44,7 +44,7 @@ async function run(name: string, query: string | undefined, flags: SearchFlags):
   const mappings = indexes.map(({ mapping }) => mapping);
   const asked = fields ? withFields(body, fields, mappings) : body;
   const response = await search(session, indexes, asked);
-  warnLines(unknownFields(body, fields ?? [], mappings));
+  warnLines(warningsAbout(body, fields ?? [], mappings));
   if (flags.format === "json") return printJson(response);
   printLines(
     describeResponse(response, {

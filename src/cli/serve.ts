@@ -1,7 +1,7 @@
 import { setTimeout } from "node:timers/promises";
 import { Command, InvalidArgumentError } from "commander";
 import { FolderStore } from "../store/folder.ts";
-import { storeOption } from "./operations/location.ts";
+import { storeOption } from "./location.ts";
 import { checkHasIndex, checkPortIsFree, checkSettings } from "./serve/checks.ts";
 import { untilStopped } from "./serve/stop.ts";
 import { addVariable, type Variables, withDefaults } from "./serve/variables.ts";

@@ -1,8 +1,9 @@
 import type { Command } from "commander";
+import { counted, formatBytes } from "../base/amounts.ts";
 import { damaged } from "../base/errors.ts";
 import { verifyIndex } from "../index/operations/verify.ts";
-import { indexCommand, type LocationFlags, openLocation } from "./operations/location.ts";
-import { counted, formatSize, withProgress } from "./operations/output.ts";
+import { indexCommand, type LocationFlags, openLocation } from "./location.ts";
+import { withProgress } from "./terminal/progress.ts";
 
 interface VerifyFlags extends LocationFlags {
   readonly all?: boolean;
@@ -22,6 +23,6 @@ async function verify(name: string, flags: VerifyFlags): Promise<void> {
   );
   for (const { key, reason } of problems) console.log(`${key}: ${reason}`);
   if (problems.length > 0) throw damaged(`${name} in ${label} has ${counted(problems.length, "bad object")}`);
-  const checked = `${counted(objects, "object")}, ${counted(blocks, "block")}, ${formatSize(bytes)}`;
+  const checked = `${counted(objects, "object")}, ${counted(blocks, "block")}, ${formatBytes(bytes)}`;
   console.log(`${name} in ${label} is sound: generation ${generations.join(", ")}; ${checked}`);
 }

@@ -1,8 +1,8 @@
+import type { Bound, Bounds } from "../base/bounds.ts";
 import { illegalArgument } from "../base/errors.ts";
 import type { Json } from "../base/json.ts";
 import { closedSpan, type Key, type KeySpan, NO_KEYS } from "../base/keys.ts";
 import { Options } from "../base/options.ts";
-import type { Bound, Bounds } from "./codec.ts";
 
 export const BOUND_NAMES = ["gt", "gte", "lt", "lte"];
 

@@ -1,4 +1,5 @@
 import type { Analysis } from "../analysis/analysis.ts";
+import type { Bounds } from "../base/bounds.ts";
 import type { Json, JsonObject } from "../base/json.ts";
 import type { Box, Key, KeySpan, Region } from "../base/keys.ts";
 import type { Options } from "../base/options.ts";
@@ -53,17 +54,6 @@ export interface ValueFormat {
   readonly timeZone?: string;
   /** The request's one `now`, in epoch milliseconds. Calling it marks the response as not cacheable. */
   readonly now?: () => number;
-}
-
-/** The ends of a range. An absent end is open. */
-export interface Bounds {
-  readonly lower?: Bound;
-  readonly upper?: Bound;
-}
-
-export interface Bound {
-  readonly value: Json;
-  readonly inclusive: boolean;
 }
 
 export type Relation = "intersects" | "within" | "contains";

@@ -1,15 +1,9 @@
+import type { Bounds } from "../base/bounds.ts";
 import { illegalArgument } from "../base/errors.ts";
 import { isNumber, isScalar, type Json, quote } from "../base/json.ts";
 import { closedSpan, type Key, type KeySpan, NO_KEYS } from "../base/keys.ts";
 import type { Options } from "../base/options.ts";
-import {
-  type Bounds,
-  type FieldType,
-  type KeyCodec,
-  SCRIPT_PARAMETERS,
-  STORAGE_PARAMETERS,
-  type ValueFormat,
-} from "./codec.ts";
+import { type FieldType, type KeyCodec, SCRIPT_PARAMETERS, STORAGE_PARAMETERS, type ValueFormat } from "./codec.ts";
 import { parseDateMath } from "./dates/date-math.ts";
 import { compileDateFormat, type DateFormat } from "./dates/format.ts";
 import { floorDivide, MILLI_NANOS, millisToInstant } from "./dates/instant.ts";

@@ -1,8 +1,9 @@
+import type { Bound, Bounds } from "../base/bounds.ts";
 import { illegalArgument } from "../base/errors.ts";
 import { isNumber, isObject, type Json, type JsonObject, quote } from "../base/json.ts";
 import { type Box, isEmptySpan, KEY_END, type Key, type KeySpan, keyAfter, type Region } from "../base/keys.ts";
 import { readRangeValue } from "./bounds.ts";
-import type { Bound, Bounds, BoxCodec, FieldType, KeyCodec, Relation, ValueFormat } from "./codec.ts";
+import type { BoxCodec, FieldType, KeyCodec, Relation, ValueFormat } from "./codec.ts";
 import { cidrSpan, formatCidr } from "./ip.ts";
 import { keyToUint64 } from "./number-keys.ts";
 

@@ -1,10 +1,14 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { expect, it } from "vitest";
+import { afterEach, beforeEach, expect, it } from "vitest";
 import { asDependency, originOf } from "../../src/cli/init/dependency.ts";
 import { scratchFolder } from "../store/support.ts";
 import { outcrop } from "./support.ts";
+
+const ROOT = resolve(".");
+beforeEach(() => process.chdir(scratchFolder()));
+afterEach(() => process.chdir(ROOT));
 
 const read = (...path) => readFileSync(join(...path), "utf8");
 const dependencyIn = (project) => JSON.parse(read(project, "package.json")).dependencies.outcrop;
@@ -22,7 +26,7 @@ function installed(entry) {
 it("writes a project that depends on this very copy, and says what to run", async () => {
   const project = join(scratchFolder(), "new", "Café Search");
   const output = await outcrop("init", project, "--public", "cities,logs-*", "--bucket", "mine");
-  expect(realpathSync(resolve(project, dependencyIn(project).replace(/^file:/, "")))).toBe(realpathSync("."));
+  expect(realpathSync(resolve(project, dependencyIn(project).replace(/^file:/, "")))).toBe(realpathSync(ROOT));
   expect(read(project, "wrangler.toml")).toMatch(/^name = "cafe-search"\n.*"mine".*PUBLIC_INDEXES = "cities,logs-\*"/s);
   expect(output).toContain(`Next:\n  cd '${project}'\n  npm install\n`);
   expect(output).toContain("npx outcrop publish cities --bucket mine\n");
@@ -32,7 +36,15 @@ it("by default has the settings of Outcrop's own wrangler.toml, where nothing is
   const project = join(scratchFolder(), "outcrop");
   expect(await outcrop("init", project)).toContain("secret put API_KEYS");
   const settingsIn = (folder) => read(folder, "wrangler.toml").match(/^(?!#|main|build\.).+/gm);
-  expect(settingsIn(project)).toEqual(settingsIn("."));
+  expect(settingsIn(project)).toEqual(settingsIn(ROOT));
+});
+
+it("leads from an index that is built already", async () => {
+  writeFileSync("a.csv", "n\n1");
+  for (const name of ["cafes", "shops"]) await outcrop("build", "a.csv", "--index", name);
+  const output = await outcrop("init", "search", "--public", "sh*");
+  expect(output).toContain("npx outcrop publish shops --bucket outcrop --store ../.outcrop\n");
+  expect(output).not.toContain("outcrop build");
 });
 
 it.each(["package.json", "README.md", "wrangler.jsonc", "src"])("writes nothing beside a %s", async (file) => {

@@ -95,7 +95,7 @@ it("shows the mapping, segments and bytes", async () => {
   await build(store, SIXTY, { definition, tuning: MANY_SEGMENTS, sort: ["n:desc"], projections: [["code"]] });
   await deleteDocuments({ store, name: "t", ids: ["d59"] });
   const output = await outcrop("inspect", "t", "--store", store.directory);
-  expect(output).toMatch(/^t in \S+: 59 documents, [\d.]+ KiB, generation 2 of 2/);
+  expect(output).toMatch(/^t in \S+: 59 documents, [\d.]+ KB, generation 2 of 2/);
   expect(output).toMatch(/\n {2}parts +nested\n {2}parts.size +integer\n/);
   expect(output).toMatch(/\n {2}title.raw +keyword +ignore_above: 20\n/);
   expect(output).toMatch(/Segments, clustered by n:desc\n.*\n {2}\w{32} +\d+ +1 /);

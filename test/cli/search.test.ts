@@ -76,6 +76,18 @@ it("shows the fields asked for in their order, and warns of one that is not mapp
   expect(outcrop.printed[0]).toBe("warning: the mapping has no field [nme], did you mean [name]?");
 });
 
+it.each([
+  [
+    "nme:oslo OR (kind:city AND wholly:x)",
+    ["there is no field [nme], did you mean [name]?", "there is no field [wholly]"],
+  ],
+  ["kind:/api/users", ['a slash starts a regular expression: for a path, write "/api/users"']],
+  ['name.keyword:Oslo at.\\*:1 sort:/ci.y/ _exists_:at _id:1 at:* kind:"/api/users"', []],
+])("warns of what is doubtful in %s", async (query, doubts) => {
+  await search("t", query, "--size", "0");
+  expect(outcrop.printed.slice(0, -1)).toEqual(doubts.map((doubt) => `warning: ${doubt}`));
+});
+
 it("shows aggregations, inner ones too", async () => {
   const years = { date_histogram: { field: "day", calendar_interval: "year", format: "yyyy" } };
   const kinds = { terms: { field: "kind", size: 1 }, aggs: { least: { min: { field: "n" } }, years } };

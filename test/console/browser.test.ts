@@ -61,6 +61,36 @@ test("the root leads to the indexes, where a search is narrowed, sorted, paged a
   await soon(() => page.locator(".failure mark").textContent()).toBe('"');
 });
 
+test("a search that finds nothing says why, or offers similar spellings", async () => {
+  const { page, button, column } = await visit({ index: "towns", q: "knd:port" });
+  await page.getByText("There is no field [knd], did you mean [kind]?").waitFor();
+  await page.getByRole("searchbox").fill("höbart");
+  await button("Try similar spellings").click();
+  await soon(() => column("name")).toEqual(["Hobart Harbour"]);
+});
+
+test("the facets of over a million hits are counted only on request", async () => {
+  const { page, button, requests } = await visit({ index: "empty" });
+  await page.route("**/towns/_search", async (route) => {
+    const json = await (await route.fetch()).json();
+    json.hits.total.value *= 1000;
+    await route.fulfill({ json });
+  });
+  await page.goto(addressOf({ index: "towns" }));
+  await button("Count 2,001,000 hits").waitFor();
+  expect(requests.filter((request) => request.postData()?.includes("facet0"))).toEqual([]);
+  await button("Count 2,001,000 hits").click();
+  await page.getByRole("checkbox", { name: "port 501" }).waitFor();
+});
+
+test("a long list of indexes follows the one that is open", async () => {
+  const { page } = await visit({ index: "empty" }, { viewport: { width: 1200, height: 500 } });
+  await page.locator(".indexes [aria-current]").waitFor();
+  await page.goto(addressOf({ index: "visits" }));
+  const isInView = (link) => link.getBoundingClientRect().bottom <= link.parentElement.getBoundingClientRect().bottom;
+  await soon(() => page.locator(".indexes [aria-current]", { hasText: "visits" }).evaluate(isInView)).toBe(true);
+});
+
 test("the editor runs ready queries, shows their cost, and points at mistakes", async () => {
   const { page, button, headline, column } = await visit({ index: "towns", view: "editor" });
   await button("Commonest values of kind").click();

@@ -173,6 +173,22 @@ const INDEXES = {
     [EVERY_TYPE, EVERY_TYPE],
     mapped(typed(Object.fromEntries(Object.keys(EVERY_TYPE).map((type) => [type, type])))),
   ],
+  visits: [
+    range(40).map((n) => ({
+      ...Object.fromEntries([..."abcde"].map((name) => [name, `${name}${n % 30}`])),
+      always: "same",
+      status: n % 2 ? "ok" : "failed",
+      time: `2024-0${2 + (n % 2)}-29T23:59:59.999Z`,
+      when: `2024-02-2${n % 3}T12:00:00Z`,
+      userId: n,
+      latitude: n / 2,
+      wait: n,
+    })),
+    mapped({
+      ...typed(Object.fromEntries([..."abcde", "always", "status"].map((name) => [name, "keyword"]))),
+      ...typed({ time: "date", when: "date_nanos", userId: "long", latitude: "double", wait: "long" }),
+    }),
+  ],
   empty: [[], mapped(typed({ name: "text", at: "geo_point", address: "ip" }))],
   unmapped: [[], {}],
   private: [[{ word: "swordfish" }], {}],

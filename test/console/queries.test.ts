@@ -110,6 +110,24 @@ test.each([
   expect(hits.hits.map((hit) => hit._source[field])).toEqual(expected);
 });
 
+test("facets are the fields that repeat most, and dates go by the period in which they differ", async () => {
+  const { index, samples, count } = await open("visits");
+  const facets = (fields) => facetFields(fields, samples).map(({ name, period }) => period?.format ?? name);
+  expect(facets(index.fields)).toEqual(["status", "a", "b", "c", "yyyy-MM"]);
+  expect(facets(index.fields.filter(({ name }) => name === "when"))).toEqual(["yyyy-MM-dd"]);
+  expect([await count("", '[["time","2024-02"]]'), await count("", '[["when","2024-02-20"]]')]).toEqual([20, 14]);
+});
+
+test("ids and coordinates are not taken for amounts", async () => {
+  const { index, samples } = await open("visits");
+  const titles = readyQueries(index, samples).map(({ title }) => title);
+  expect(titles.filter((title) => /Statistics|or more/.test(title))).toEqual([
+    "wait is 32 or more",
+    "Statistics of wait",
+  ]);
+  expect(sortFor(index, "", "ok")).toEqual(["_score", { wait: "desc" }]);
+});
+
 test("rows show what there is of odd documents", async () => {
   const first = async (name) => (await (await open(name)).rows({}))[0];
   expect(await first(ODD_NAME)).toEqual(

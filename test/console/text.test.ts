@@ -1,11 +1,11 @@
 import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { formatBytes } from "../../src/base/amounts.ts";
 import { curlCommand } from "../../worker/console/client/api/curl.ts";
 import { compactJson, formatJson } from "../../worker/console/client/json/format.ts";
 import { findMistake } from "../../worker/console/client/json/mistakes.ts";
 import { lineAndColumn, tokenize } from "../../worker/console/client/json/tokens.ts";
-import { formatBytes } from "../../worker/console/client/parts/amounts.ts";
 
 const PIECES = [
   '"a"',
@@ -68,6 +68,7 @@ test.each([
   ['{"a": "\\d"}', 1, 7, "bad escape"],
   ['{"a": [1}', 1, 9, "comma or ]"],
   ['{\n"a": {"b": {}', 2, 6, "never closed"],
+  ["GET /logs/_search\n{}", 1, 1, "remove this line"],
   ["{}}", 1, 3, "nothing may follow"],
 ])("the mistake in %j is at line %i, column %i", (text, line, column, message) => {
   const mistake = findMistake(text);

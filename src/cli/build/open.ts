@@ -2,8 +2,8 @@ import { illegalArgument } from "../../base/errors.ts";
 import type { JsonObject } from "../../base/json.ts";
 import { Dataset } from "../../input/dataset.ts";
 import type { InputFlags } from "../../input/options.ts";
+import type { Progress } from "../terminal/progress.ts";
 import { stopAt } from "./bad-rows.ts";
-import type { Progress } from "./progress.ts";
 
 const ACTIVITIES = { surveying: "Looking at every row", reading: "Reading" };
 

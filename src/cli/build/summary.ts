@@ -1,11 +1,11 @@
+import { counted, formatBytes, formatCount } from "../../base/amounts.ts";
 import { asList, isObject, type JsonObject, stringifyJson } from "../../base/json.ts";
 import type { BuildSummary } from "../../index/build.ts";
 import type { Dataset } from "../../input/dataset.ts";
 import { outlineOf } from "../../input/definition.ts";
 import { valueAt } from "../../input/paths.ts";
 import { parseRow, type Row } from "../../input/row.ts";
-import { DEFAULT_STORE } from "../operations/location.ts";
-import { counted, formatCount, formatSize } from "../operations/output.ts";
+import { DEFAULT_STORE } from "../location.ts";
 import { shellWord } from "../terminal/text.ts";
 import type { RejectsFile } from "./bad-rows.ts";
 import { sampleQuery } from "./sample-query.ts";
@@ -58,7 +58,7 @@ export function describeOutcome(outcome: Outcome): string[] {
     ...(built.replaced > 0 ? [`  Replaced   ${formatCount(built.replaced)}, by later documents with their ids`] : []),
     `  Rejected   ${formatCount(rejects.count)}${rejected ?? ""}`,
     `  Ignored    ${ignored.length > 0 ? `values of ${ignored.join(", ")}` : "no values"}`,
-    `  Size       ${formatSize(built.bytes)} in ${counted(built.segments, "segment")}`,
+    `  Size       ${formatBytes(built.bytes)} in ${counted(built.segments, "segment")}`,
     ...(outcome.isLocal ? ["Try:", `  ${searchCommand(outcome)}`] : []),
   ];
 }

@@ -1,3 +1,4 @@
+import { DEFAULT_STORE } from "../location.ts";
 import { PACKAGE } from "../package.ts";
 import { COMPATIBILITY } from "../serve/compatibility.ts";
 import { shellWord } from "../terminal/text.ts";
@@ -8,6 +9,8 @@ export interface Project {
   readonly publicIndexes: readonly string[];
   /** Where Outcrop comes from, as package.json says it. */
   readonly dependency: string;
+  /** An index that is built already, and its store as seen from the project. */
+  readonly built?: { readonly index: string; readonly store: string };
 }
 
 /** The text of each file, by its path. */
@@ -22,15 +25,16 @@ export function projectFiles(project: Project): Map<string, string> {
 }
 
 /** From a new project to a deployed Worker. Installing is first, or `npx` would look for Outcrop in the registry. */
-export function nextSteps({ bucket, publicIndexes }: Project): string[] {
-  const index = shellWord(publicIndexes.find((name) => !name.includes("*")) ?? "shops");
+export function nextSteps({ bucket, publicIndexes, built }: Project): string[] {
+  const index = shellWord(built?.index ?? publicIndexes.find((name) => !name.includes("*")) ?? "shops");
+  const store = built === undefined || built.store === DEFAULT_STORE ? "" : ` --store ${shellWord(built.store)}`;
   return [
     "npm install",
-    `npx outcrop build YOUR-FILE.csv --index ${index}`,
-    "npx outcrop serve   # to try it on this machine",
+    ...(built === undefined ? [`npx outcrop build YOUR-FILE.csv --index ${index}`] : []),
+    `npx outcrop serve${store}   # to try it on this machine`,
     "npx wrangler login",
     `npx wrangler r2 bucket create ${bucket}`,
-    `npx outcrop publish ${index} --bucket ${bucket}`,
+    `npx outcrop publish ${index} --bucket ${bucket}${store}`,
     "npx wrangler deploy",
     ...(publicIndexes.length > 0
       ? []

@@ -1,6 +1,6 @@
+import { counted, formatBytes, formatCount } from "../../base/amounts.ts";
 import { isObject, type JsonObject, stringifyJson } from "../../base/json.ts";
 import { sumOf } from "../../base/sum.ts";
-import { counted, formatCount, formatSize } from "../operations/output.ts";
 import { type Column, tableLines } from "../terminal/table.ts";
 import type { FieldReport, IndexReport, IndexSummary, SegmentReport } from "./report.ts";
 import { noBytes, PARTS } from "./sizes.ts";
@@ -12,7 +12,7 @@ export function describeIndexes(indexes: readonly IndexSummary[]): string[] {
   return tableLines([
     textColumn("index", indexes, ({ name }) => name),
     numberColumn("documents", indexes, ({ documents }) => formatCount(documents)),
-    numberColumn("size", indexes, ({ bytes }) => formatSize(bytes)),
+    numberColumn("size", indexes, ({ bytes }) => formatBytes(bytes)),
     numberColumn("generation", indexes, ({ generation }) => String(generation)),
     textColumn("created", indexes, ({ created }) => created),
   ]);
@@ -23,7 +23,7 @@ export function describeReport(report: IndexReport, place: string): string[] {
   const mappings = isObject(definition.mappings) ? definition.mappings : {};
   const settings = isObject(definition.settings) ? definition.settings : {};
   return [
-    `${name} in ${place}: ${counted(documents, "document")}, ${formatSize(bytes)}, generation ${generation} of ${created}`,
+    `${name} in ${place}: ${counted(documents, "document")}, ${formatBytes(bytes)}, generation ${generation} of ${created}`,
     ...section("Mapping", [...describeFields(mappings), ...parametersOf(mappings)]),
     ...section("Settings", parametersOf(settings)),
     ...section(`Segments, ${sort ? `clustered by ${sort}` : "in input order"}`, describeSegments(segments)),
@@ -66,7 +66,7 @@ function describeSegments(segments: readonly SegmentReport[]): string[] {
     textColumn("segment", segments, ({ hash }) => hash),
     numberColumn("documents", segments, ({ documents }) => formatCount(documents)),
     numberColumn("deleted", segments, ({ deleted }) => formatCount(deleted)),
-    numberColumn("size", segments, ({ bytes }) => formatSize(bytes)),
+    numberColumn("size", segments, ({ bytes }) => formatBytes(bytes)),
   ]);
 }
 
@@ -75,7 +75,7 @@ function describeDirectories({ directories }: IndexReport): string[] {
   return tableLines([
     textColumn("directory", directories, ({ hash }) => hash),
     numberColumn("segments", directories, ({ segments }) => formatCount(segments)),
-    numberColumn("size", directories, ({ bytes }) => formatSize(bytes)),
+    numberColumn("size", directories, ({ bytes }) => formatBytes(bytes)),
   ]);
 }
 
@@ -91,8 +91,8 @@ function describeBytes({ fields, other, bytes: total }: IndexReport): string[] {
   const sharing = fields.filter(({ shared, bytes }) => shared > bytes).map(({ field }) => field);
   const lines = tableLines([
     textColumn("field", rows, ({ field }) => field),
-    ...parts.map((part) => numberColumn(part, rows, (row) => (row[part] > 0 ? formatSize(row[part]) : ""))),
-    numberColumn("total", rows, ({ bytes }) => formatSize(bytes)),
+    ...parts.map((part) => numberColumn(part, rows, (row) => (row[part] > 0 ? formatBytes(row[part]) : ""))),
+    numberColumn("total", rows, ({ bytes }) => formatBytes(bytes)),
     numberColumn("share", rows, ({ bytes }) => `${((100 * bytes) / total).toFixed(1)}%`),
   ]);
   return sharing.length === 0 ? lines : [...lines, `Equal blocks are stored once, which shrinks ${sharing.join(", ")}`];

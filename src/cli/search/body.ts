@@ -3,6 +3,8 @@ import { asList, isObject, type JsonObject, parseJson } from "../../base/json.ts
 import { Options } from "../../base/options.ts";
 import { didYouMean } from "../../base/spelling.ts";
 import type { Mapping } from "../../index/mapping/mapping.ts";
+import { valueAt } from "../../input/paths.ts";
+import { doubtsAbout } from "../../search/queries/text/strings/doubts.ts";
 import { readJsonFile } from "../small-files.ts";
 
 export interface BodyFlags {
@@ -47,16 +49,20 @@ export function withFields(body: JsonObject, names: string[], mappings: readonly
   return derived.length === 0 ? narrowed : { ...narrowed, fields: [...asList(body.fields), ...derived] };
 }
 
-/** A warning for each name that nothing maps. It is no error, since a document may hold more than is mapped. */
-export function unknownFields(body: JsonObject, names: readonly string[], mappings: readonly Mapping[]): string[] {
+/** Doubts about a query string, and names to show that nothing maps. A document may hold more than is mapped. */
+export function warningsAbout(body: JsonObject, names: readonly string[], mappings: readonly Mapping[]): string[] {
   const isMapped = (name: string): boolean =>
     mappings.some((mapping) => mapping.object(name) || mapping.namesMatching(name).length > 0);
   const isInMapped = (name: string): boolean =>
     mappings.some((mapping) => mapping.fields().some(({ path }) => name.startsWith(`${path}.`)));
   const known = mappings.flatMap((mapping) => mapping.namesMatching("*"));
-  return names
+  const unknown = names
     .filter((name) => !isRuntimeField(body, name) && !isMapped(name) && !isInMapped(name))
-    .map((name) => `warning: the mapping has no field [${name}]${didYouMean(name, known)}`);
+    .map((name) => `the mapping has no field [${name}]${didYouMean(name, known)}`);
+  const text = valueAt(body, "query.query_string.query");
+  const runtime = isObject(body.runtime_mappings) ? Object.keys(body.runtime_mappings) : [];
+  const doubts = typeof text === "string" ? doubtsAbout(text, [...known, ...runtime]) : [];
+  return [...doubts, ...unknown].map((warning) => `warning: ${warning}`);
 }
 
 function isRuntimeField({ runtime_mappings }: JsonObject, name: string): boolean {

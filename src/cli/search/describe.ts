@@ -1,5 +1,5 @@
+import { counted, formatCount } from "../../base/amounts.ts";
 import { asList, isObject, type Json, type JsonObject, parseJson, stringifyJson } from "../../base/json.ts";
-import { counted, formatCount } from "../operations/output.ts";
 import { addMembers, cellText, describeRows, type Row, type TableStyle } from "./rows.ts";
 
 export interface ResponseStyle extends TableStyle {

@@ -1,13 +1,11 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { illegalArgument } from "../../base/errors.ts";
-import { manifestKey, nameProblem } from "../../index/names.ts";
 import type { FolderStore } from "../../store/folder.ts";
+import { indexNamesIn } from "../location.ts";
 
 export async function checkHasIndex(store: FolderStore): Promise<void> {
-  for (const name of await store.listFolders()) {
-    if (nameProblem(name) === undefined && (await store.get(manifestKey(name)))) return;
-  }
+  if ((await indexNamesIn(store)).length > 0) return;
   throw illegalArgument(
     `there is no index in ${store.directory}: make one with outcrop build, name another folder with --store, ` +
       "or wait for one with --allow-empty",

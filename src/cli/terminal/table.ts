@@ -1,6 +1,6 @@
 import stringWidth from "string-width";
+import { counted } from "../../base/amounts.ts";
 import { sumOf } from "../../base/sum.ts";
-import { counted } from "../operations/output.ts";
 import { printable } from "./text.ts";
 
 export interface Column {

@@ -1,7 +1,8 @@
+import type { Bound } from "../../base/bounds.ts";
 import { illegalArgument } from "../../base/errors.ts";
 import { type Json, quote } from "../../base/json.ts";
 import { exactSpan, type Key } from "../../base/keys.ts";
-import type { Bound, FieldType, KeyCodec } from "../codec.ts";
+import type { FieldType, KeyCodec } from "../codec.ts";
 import { int64KeyToNumber, int64ToKey, MAX_LONG, MIN_LONG } from "../number-keys.ts";
 import { renderNumber } from "./decimal-format.ts";
 import { integerSpan, LONG } from "./integer.ts";

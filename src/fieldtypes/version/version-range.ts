@@ -1,8 +1,9 @@
+import type { Bound, Bounds } from "../../base/bounds.ts";
 import { illegalArgument } from "../../base/errors.ts";
 import { isObject, isScalar, type Json, quote } from "../../base/json.ts";
 import { type Box, isEmptySpan, type Key, type KeySpan, type Region } from "../../base/keys.ts";
 import { boundedSpan, readRangeValue } from "../bounds.ts";
-import type { Bound, Bounds, BoxCodec, FieldType, Relation } from "../codec.ts";
+import type { BoxCodec, FieldType, Relation } from "../codec.ts";
 import { admittedBoxes, intervalBox, intervalsHolding, rangesAdmitting, relatedRegions } from "./range-boxes.ts";
 import { readRange, type Scheme } from "./scheme.ts";
 import { readScheme } from "./schemes/index.ts";

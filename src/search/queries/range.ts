@@ -1,6 +1,6 @@
+import type { Bound, Bounds } from "../../base/bounds.ts";
 import type { Options } from "../../base/options.ts";
 import { BOUND_NAMES, readBounds } from "../../fieldtypes/bounds.ts";
-import type { Bound, Bounds } from "../../fieldtypes/codec.ts";
 import type { QueryType } from "../context.ts";
 import { existsQuery } from "./exists.ts";
 import { onField, readFieldOptions } from "./field-options.ts";

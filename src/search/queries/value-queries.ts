@@ -1,7 +1,8 @@
+import type { Bounds } from "../../base/bounds.ts";
 import { illegalArgument, queryError } from "../../base/errors.ts";
 import { matchesGlob } from "../../base/glob.ts";
 import type { Json } from "../../base/json.ts";
-import type { Bounds, IntervalBoxes, KeyCodec, Relation, TextualKeys, ValueFormat } from "../../fieldtypes/codec.ts";
+import type { IntervalBoxes, KeyCodec, Relation, TextualKeys, ValueFormat } from "../../fieldtypes/codec.ts";
 import { isSpatialCodec } from "../../fieldtypes/geo/spatial.ts";
 import { plainKeywordCodec } from "../../fieldtypes/keyword.ts";
 import { scalarText } from "../../fieldtypes/values.ts";

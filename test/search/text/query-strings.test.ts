@@ -100,6 +100,8 @@ describe("query_string", () => {
     ["(fox", "position 4: a closing bracket is missing"],
     ["fox)", "position 3: this bracket closes nothing"],
     ["fox AND", "position 7: a term is missing"],
+    ["ip:2001:db8::1", 'a colon in "quotes"'],
+    ["version:^1.2", "satisfies"],
     ["AND fox", "position 0: expected a term"],
     ["population:[1 5]", "position 14: a range needs TO"],
     ["ip:10.0.0.0/8", "position 11: a slash starts a regular expression"],

@@ -1,6 +1,6 @@
 import type { Analyzer } from "../../../analysis/analyzer.ts";
+import type { Bound, Bounds } from "../../../base/bounds.ts";
 import { isCallerError, queryError } from "../../../base/errors.ts";
-import type { Bound, Bounds } from "../../../fieldtypes/codec.ts";
 import { isTextField } from "../../../fieldtypes/text.ts";
 import type { Field } from "../../../index/mapping/nodes.ts";
 import { fuzzyPattern, parseFuzziness } from "../../../patterns/fuzzy.ts";

@@ -70,11 +70,15 @@ export function plainFields(fields: readonly Field[], ...families: Family[]): Fi
   );
 }
 
+/** Whether a number is an amount, as far as its name shows. The sum or the largest of ids or latitudes says nothing. */
+export function isQuantity({ name }: Field): boolean {
+  const words = name.replace(/([a-z])([A-Z])/g, "$1_$2");
+  return !/(?:^|[._ -])(?:id|code|zip|lat|latitude|lon|lng|longitude)$/i.test(words);
+}
+
 /** A guess at the number that says which documents are large, such as a population. */
 export function measureField(fields: readonly Field[]): Field | undefined {
-  return plainFields(fields, "integer", "fraction").find(
-    ({ name, hasColumn }) => hasColumn && !/(?:^|_)id$/i.test(name),
-  );
+  return plainFields(fields, "integer", "fraction").find((field) => field.hasColumn && isQuantity(field));
 }
 
 /** A guess at the field that says what a document is called. */

@@ -53,7 +53,11 @@ export function commonest(values: readonly Json[]): Json {
 }
 
 export function hasRepeats(values: readonly Json[]): boolean {
-  return countValues(values).size < values.length;
+  return countDistinct(values) < values.length;
+}
+
+export function countDistinct(values: readonly Json[]): number {
+  return countValues(values).size;
 }
 
 function countValues(values: readonly Json[]): Map<string, number> {

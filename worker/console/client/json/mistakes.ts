@@ -5,6 +5,8 @@ interface Mistake {
   readonly message: string;
 }
 
+const REQUEST_LINE = /^\s*(?:GET|POST) /;
+
 type Expectation = "value" | "key" | "colon" | "comma" | "end";
 
 /**
@@ -14,6 +16,8 @@ type Expectation = "value" | "key" | "colon" | "comma" | "end";
  */
 export function findMistake(text: string): Mistake | undefined {
   const tokens = withoutSpaces(text);
+  // Examples in Elasticsearch's manual start with one.
+  if (REQUEST_LINE.test(text)) return { token: tokens[0], message: "remove this line: the editor takes only the body" };
   const unclosed: Token[] = [];
   let expected: Expectation = "value";
   for (const [position, token] of tokens.entries()) {

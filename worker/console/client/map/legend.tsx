@@ -1,5 +1,5 @@
+import { formatCount } from "../../../../src/base/amounts.ts";
 import type { Loaded } from "../api/use-loaded.ts";
-import { formatCount } from "../parts/amounts.ts";
 import { CostLine } from "../parts/cost-line.tsx";
 import type { Layer } from "./layers.ts";
 

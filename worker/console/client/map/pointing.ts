@@ -1,4 +1,4 @@
-import { countOf } from "../parts/amounts.ts";
+import { counted } from "../../../../src/base/amounts.ts";
 import { type Camera, fromScreen, type Point, scaleOf, toScreen } from "./camera.ts";
 import type { Layer, Square } from "./layers.ts";
 import { TILE_EXTENT } from "./tiles.ts";
@@ -22,7 +22,7 @@ export function pointedAt(
   const holdsSpot = ({ x, y, side }: Square): boolean =>
     spot.x >= x && spot.x < x + side && spot.y >= y && spot.y < y + side;
   const cell = layer.cells.find(holdsSpot);
-  if (cell) return { text: countOf(cell.count, "document") };
+  if (cell) return { text: counted(cell.count, "document") };
 
   let nearest: Pointed | undefined;
   let reach = REACH_PIXELS;

@@ -1,8 +1,8 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { counted, formatBytes } from "../../../../src/base/amounts.ts";
 import type { Loaded } from "../api/use-loaded.ts";
 import type { IndexSize } from "../indexes/catalog.ts";
 import { linkTo } from "../place.ts";
-import { countOf, formatBytes } from "./amounts.ts";
 
 export function IndexList({ listing, current }: { listing: Loaded<IndexSize[]>; current: string }) {
   const { value: indexes = [], failure } = listing;
@@ -10,8 +10,8 @@ export function IndexList({ listing, current }: { listing: Loaded<IndexSize[]>; 
   useLayoutEffect(() => {
     const link = list.current?.querySelector<HTMLElement>("[aria-current]");
     // `scrollIntoView` would also move the place that the Tab key starts from.
-    if (link) list.current?.scrollTo(centredOn(link, list.current));
-  }, [listing.value]);
+    if (link && list.current && !isInView(link, list.current)) list.current.scrollTo(centredOn(link, list.current));
+  }, [listing.value, current]);
   if (failure && current) return <p class="quiet">The indexes could not be listed: {failure.message}</p>;
   if (indexes.length === 0) return null;
   return (
@@ -20,11 +20,18 @@ export function IndexList({ listing, current }: { listing: Loaded<IndexSize[]>; 
         <a key={name} href={linkTo({ index: name })} aria-current={name === current ? "page" : undefined}>
           <strong title={name}>{name}</strong>
           <small>
-            {countOf(documents, "document")} · {formatBytes(bytes)}
+            {counted(documents, "document")} · {formatBytes(bytes)}
           </small>
         </a>
       ))}
     </nav>
+  );
+}
+
+function isInView(link: HTMLElement, list: HTMLElement): boolean {
+  const [inner, outer] = [link.getBoundingClientRect(), list.getBoundingClientRect()];
+  return (
+    inner.top >= outer.top && inner.bottom <= outer.bottom && inner.left >= outer.left && inner.right <= outer.right
   );
 }
 

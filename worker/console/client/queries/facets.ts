@@ -1,11 +1,20 @@
 import { type Field, plainFields } from "../indexes/fields.ts";
-import { hasRepeats, type Samples, valuesOf } from "../indexes/samples.ts";
+import { countDistinct, hasRepeats, type Samples, valuesOf } from "../indexes/samples.ts";
 import { asList, dig, type Json, type JsonObject } from "../json/values.ts";
 
 const MAX_FACETS = 5;
 const VALUES_PER_FACET = 30;
 
-/** A value that the user has ticked, and its field. A date's value is a year. */
+/** Longest first. */
+const PERIODS = [
+  { unit: "y", format: "yyyy" },
+  { unit: "M", format: "yyyy-MM" },
+  { unit: "d", format: "yyyy-MM-dd" },
+];
+
+type Period = (typeof PERIODS)[number];
+
+/** A value that the user has ticked, and its field. A date's value is a year, a month or a day. */
 type Choice = readonly [field: string, value: string];
 
 export interface Facet {
@@ -13,11 +22,34 @@ export interface Facet {
   readonly values: readonly { readonly value: string; readonly count?: number; readonly isChosen: boolean }[];
 }
 
-/** Dates, and fields whose values repeat. Counting one that is unique would cost much and say nothing. */
-export function facetFields(fields: readonly Field[], samples: Samples): Field[] {
-  const repeating = plainFields(fields, "keyword", "boolean").filter((field) => hasRepeats(valuesOf(samples, field)));
-  const dates = plainFields(fields, "date").filter((field) => valuesOf(samples, field).length > 0);
-  return [...repeating, ...dates].filter((field) => field.hasColumn).slice(0, MAX_FACETS);
+/** A field to count by. A date's values are its periods. */
+export interface FacetField extends Field {
+  readonly period?: Period;
+}
+
+/** Dates, and the fields whose values repeat most. Counting one that is unique would cost much and say nothing. */
+export function facetFields(fields: readonly Field[], samples: Samples): FacetField[] {
+  const sampled = (field: Field): Json[] => valuesOf(samples, field);
+  const countable = fields.filter((field) => field.hasColumn && sampled(field).length > 0);
+  const dates = plainFields(countable, "date").map((field) => ({ ...field, period: periodFor(sampled(field)) }));
+  const repeating = plainFields(countable, "keyword", "boolean").filter((field) => hasRepeats(sampled(field)));
+  const ranked = repeating.toSorted((one, other) => spreadOf(sampled(one)) - spreadOf(sampled(other)));
+  const room = MAX_FACETS - Math.min(1, dates.length);
+  return [...ranked.slice(0, room), ...dates].slice(0, MAX_FACETS);
+}
+
+/** The share of values that are distinct, so the lower the better. But one value alone narrows nothing. */
+function spreadOf(values: readonly Json[]): number {
+  const distinct = countDistinct(values);
+  return distinct === 1 ? 1 : distinct / values.length;
+}
+
+/** The longest period of which the dates meet more than one. Dates in a format of their own go by year. */
+function periodFor(dates: readonly Json[]): Period {
+  const texts = dates.map(String);
+  if (!texts.every((text) => /^\d{4}-\d\d-\d\d/.test(text))) return PERIODS[0];
+  const varies = ({ format }: Period): boolean => countDistinct(texts.map((text) => text.slice(0, format.length))) > 1;
+  return PERIODS.find(varies) ?? PERIODS[0];
 }
 
 /** One filter for each field that has choices. A document needs any one of the values chosen in it. */
@@ -25,20 +57,34 @@ export function choiceFilters(choices: readonly Choice[], fields: readonly Field
   return [...new Set(choices.map(([name]) => name))].map((name) => {
     const values = chosenIn(choices, name);
     if (fields.find((field) => field.name === name)?.family !== "date") return { terms: { [name]: values } };
-    const years = values.map((year) => ({ range: { [name]: { gte: year, lt: String(+year + 1), format: "yyyy" } } }));
-    return years.length === 1 ? years[0] : { bool: { should: years } };
+    const periods = values.map((value) => ({ range: { [name]: boundsOf(value) } }));
+    return periods.length === 1 ? periods[0] : { bool: { should: periods } };
   });
 }
 
+function boundsOf(value: string): JsonObject {
+  const { format, unit } = PERIODS.find((period) => period.format.length === value.length) ?? PERIODS[0];
+  return { gte: value, lt: `${value}||+1${unit}`, format };
+}
+
 /** Each facet is counted under the other facets' choices, so that its own other values stay in view. */
-export function facetAggregations(facets: readonly Field[], choices: readonly Choice[], all: readonly Field[]): Json {
-  const aggregations = facets.map(({ name: field, family }, position): [string, JsonObject] => {
+export function facetAggregations(
+  facets: readonly FacetField[],
+  choices: readonly Choice[],
+  all: readonly Field[],
+): Json {
+  const aggregations = facets.map(({ name: field, period }, position): [string, JsonObject] => {
     const others = choices.filter(([name]) => name !== field);
-    const byYear = { field, calendar_interval: "year", format: "yyyy", min_doc_count: 1, order: { _key: "desc" } };
-    const values = family === "date" ? { date_histogram: byYear } : { terms: { field, size: VALUES_PER_FACET } };
+    const values = period ? latestFirst(field, period) : { terms: { field, size: VALUES_PER_FACET } };
     return [`facet${position}`, { filter: { bool: { filter: choiceFilters(others, all) } }, aggs: { values } }];
   });
   return Object.fromEntries(aggregations);
+}
+
+function latestFirst(field: string, { unit, format }: Period): JsonObject {
+  return {
+    date_histogram: { field, calendar_interval: `1${unit}`, format, min_doc_count: 1, order: { _key: "desc" } },
+  };
 }
 
 /** A chosen value is always listed, so that it can be unticked. */

@@ -1,5 +1,5 @@
 import type { Index } from "../indexes/catalog.ts";
-import { type Field, labelField, onDocuments } from "../indexes/fields.ts";
+import { type Field, isQuantity, labelField, onDocuments } from "../indexes/fields.ts";
 import { hasRepeats, type Samples, valuesOf } from "../indexes/samples.ts";
 import { formatJson } from "../json/format.ts";
 import { type JsonObject, stringifyJson } from "../json/values.ts";
@@ -22,9 +22,10 @@ export function readyQueries(index: Index, samples: Samples): ReadyQuery[] {
   const families = [...lookupsIn(index).map(([{ family }]) => family), ...Object.keys(RECIPES)];
   const ranked = [...new Set(families)].flatMap((family) => {
     const fields = index.fields.filter((field) => field.family === family);
-    // Keywords whose values repeat make the better examples.
-    const repeats = (field: Field): number => Number(family === "keyword" && hasRepeats(valuesOf(samples, field)));
-    fields.sort((one, other) => repeats(other) - repeats(one));
+    // Keywords whose values repeat, and numbers that are amounts, make the better examples.
+    const merit = (field: Field): number =>
+      Number(family === "keyword" ? hasRepeats(valuesOf(samples, field)) : isQuantity(field));
+    fields.sort((one, other) => merit(other) - merit(one));
     const lists = fields.map((field) => queriesFromValues(index, field, samples)).filter((list) => list.length > 0);
     return lists.flatMap((list, earlier) => list.map((query, position) => ({ query, rank: position + 2 * earlier })));
   });

@@ -1,4 +1,4 @@
-import type { Family, Field } from "../indexes/fields.ts";
+import { type Family, type Field, isQuantity } from "../indexes/fields.ts";
 import { commonest, hasRepeats } from "../indexes/samples.ts";
 import { asList, dig, isObject, type Json, type JsonObject } from "../json/values.ts";
 
@@ -88,7 +88,9 @@ function textRecipes({ name }: Field, values: readonly Json[]): (Recipe | false)
   ];
 }
 
-function numberRecipes({ name }: Field, values: readonly Json[]): Recipe[] {
+function numberRecipes(field: Field, values: readonly Json[]): Recipe[] {
+  const { name } = field;
+  if (!isQuantity(field)) return field.family === "integer" ? [exactly(field, values[0])] : [];
   const rising = values.toSorted((one, other) => Number(one) - Number(other));
   const least = rising[Math.floor(rising.length * 0.75)];
   return [

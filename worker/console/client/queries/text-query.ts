@@ -24,6 +24,14 @@ export function textQuery(typed: string, fields: readonly Field[]): JsonObject |
   return { bool: { should: [everyWord, ...inNested, ...unfinished] } };
 }
 
+/** Plain words as a query string that forgives a slip or a missing accent in each. Absent for other text. */
+export function similarSpellings(typed: string, fields: readonly Field[]): string | undefined {
+  const text = typed.trim();
+  if (!/^\p{L}[\p{L}\p{M}\s]*$/u.test(text) || hasSyntax(text, fields)) return undefined;
+  const loosened = text.replace(/\S{3,}/g, "$&~");
+  return loosened === text ? undefined : loosened;
+}
+
 function hasSyntax(text: string, fields: readonly Field[]): boolean {
   const names = Array.from(text.matchAll(BEFORE_COLON), ([, name]) => name.replace(/\\(.)/g, "$1"));
   const known = new Set(["_id", "_exists_", ...fields.map(({ name }) => name)]);

@@ -1,4 +1,4 @@
-import { formatCount } from "../parts/amounts.ts";
+import { formatCount } from "../../../../src/base/amounts.ts";
 import type { Pages } from "../queries/paging.ts";
 
 interface Props {

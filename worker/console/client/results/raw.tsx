@@ -1,6 +1,6 @@
 import { useMemo } from "preact/hooks";
+import { formatBytes } from "../../../../src/base/amounts.ts";
 import { formatJson } from "../json/format.ts";
-import { formatBytes } from "../parts/amounts.ts";
 import { Code } from "../parts/code.tsx";
 
 /** Colouring takes an element for each token, so more than this would stall the page. */

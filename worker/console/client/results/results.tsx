@@ -1,10 +1,10 @@
 import type { ComponentChildren } from "preact";
 import { useMemo, useRef } from "preact/hooks";
+import { counted, formatCount } from "../../../../src/base/amounts.ts";
 import { type Answer, pathOf } from "../api/api.ts";
 import { curlCommand } from "../api/curl.ts";
 import { formatJson } from "../json/format.ts";
 import { dig, hitsOf, totalOf } from "../json/values.ts";
-import { countOf, formatCount } from "../parts/amounts.ts";
 import { CopyButton } from "../parts/copy-button.tsx";
 import { CostLine } from "../parts/cost-line.tsx";
 import { FailureNote } from "../parts/failure-note.tsx";
@@ -25,10 +25,12 @@ interface Props {
   readonly scope?: string;
   /** Shown with a failure, to say where its cause is. */
   readonly pointer?: ComponentChildren;
+  /** Shown when nothing matches. */
+  readonly advice?: ComponentChildren;
 }
 
 /** A search's total and cost, the ways to take it elsewhere, and its answer or its failure. */
-export function Results({ scene, search, sorting, scope, pointer }: Props) {
+export function Results({ scene, search, sorting, scope, pointer, advice }: Props) {
   const { index, place, go } = scene;
   const { failure, isLoading, asked } = search;
   const top = useRef<HTMLElement>(null);
@@ -65,6 +67,7 @@ export function Results({ scene, search, sorting, scope, pointer }: Props) {
       {answer && (
         <div class="answer">
           {place.as === "json" ? <Raw label="Response" text={answer.text} /> : tables}
+          {advice && search.matches === 0 && <div class="advice">{advice}</div>}
           <Pager
             pages={pagesAround(answer.body, answer.page, answer.json, index.resultWindow)}
             shown={hitsOf(answer.json).length}
@@ -127,5 +130,5 @@ function headline(answer: Answer | undefined): string {
   if (answer === undefined) return "Searching…";
   const relation = dig(answer.json, "hits", "total", "relation");
   if (relation === undefined) return "Hits not counted";
-  return relation === "eq" ? countOf(totalOf(answer.json), "hit") : `${formatCount(totalOf(answer.json))}+ hits`;
+  return relation === "eq" ? counted(totalOf(answer.json), "hit") : `${formatCount(totalOf(answer.json))}+ hits`;
 }

@@ -1,5 +1,5 @@
+import { formatCount } from "../../../../src/base/amounts.ts";
 import { asList, dig, isObject, type Json, membersOf } from "../json/values.ts";
-import { formatCount } from "../parts/amounts.ts";
 import { flatten, type Row } from "./rows.ts";
 import { Table } from "./table.tsx";
 

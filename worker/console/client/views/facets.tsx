@@ -1,11 +1,17 @@
 import { useState } from "preact/hooks";
+import { formatCount } from "../../../../src/base/amounts.ts";
 import { useLoaded } from "../api/use-loaded.ts";
-import type { Field } from "../indexes/fields.ts";
-import { formatCount } from "../parts/amounts.ts";
 import { CostLine } from "../parts/cost-line.tsx";
 import { Foldable } from "../parts/foldable.tsx";
 import { useHeld } from "../parts/use-held.ts";
-import { type Facet, facetAggregations, readChoices, readFacets, toggleChoice } from "../queries/facets.ts";
+import {
+  type Facet,
+  type FacetField,
+  facetAggregations,
+  readChoices,
+  readFacets,
+  toggleChoice,
+} from "../queries/facets.ts";
 import { textQuery } from "../queries/text-query.ts";
 import type { Scene } from "../scene.ts";
 
@@ -15,7 +21,7 @@ const VALUES_AT_FIRST = 6;
 
 interface Props {
   readonly scene: Scene;
-  readonly fields: readonly Field[];
+  readonly fields: readonly FacetField[];
   /** How many the search found. Absent until that is known. */
   readonly matches?: number;
 }

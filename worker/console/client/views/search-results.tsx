@@ -3,6 +3,7 @@ import { Results } from "../results/results.tsx";
 import type { Sorting } from "../results/table.tsx";
 import type { Search } from "../results/use-search.ts";
 import type { Scene } from "../scene.ts";
+import { NoHits } from "./no-hits.tsx";
 
 /** The results of the search box: their headings sort them, and a query string's mistake is marked. */
 export function SearchResults({ scene, search, scope }: { scene: Scene; search: Search; scope?: string }) {
@@ -14,7 +15,16 @@ export function SearchResults({ scene, search, scope }: { scene: Scene; search: 
   };
   const position = /\] at position (\d+): /.exec(search.failure?.message ?? "")?.[1];
   const pointer = position && <Marked text={place.q.trim()} position={Number(position)} />;
-  return <Results scene={scene} search={search} sorting={sorting} pointer={pointer} scope={scope} />;
+  return (
+    <Results
+      scene={scene}
+      search={search}
+      sorting={sorting}
+      pointer={pointer}
+      advice={<NoHits scene={scene} />}
+      scope={scope}
+    />
+  );
 }
 
 function Marked({ text, position }: { text: string; position: number }) {

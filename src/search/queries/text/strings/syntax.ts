@@ -1,6 +1,6 @@
+import type { Bound, Bounds } from "../../../../base/bounds.ts";
 import { queryError } from "../../../../base/errors.ts";
 import { quote } from "../../../../base/json.ts";
-import type { Bound, Bounds } from "../../../../fieldtypes/codec.ts";
 
 /** What a query string looks for, before any field is known. */
 export type Operand =
@@ -36,6 +36,14 @@ const RANGE_END = /[^\s\]}]+/y;
 const COMPARISON = /^([<>])(=?)(.+)$/s;
 const NEAR = /~([\d.]*)/y;
 const BOOST = /\^(\d+(?:\.\d+)?)/y;
+
+/** For the characters that addresses, times and version ranges have, and that mean something else here. */
+const ADVICE = new Map([
+  [":", '. Put a value that has a colon in "quotes"'],
+  ...["^", "~"].map(
+    (sign) => [sign, ". For a range of versions, write [1.2.0 TO 2.0.0} or use a satisfies query"] as const,
+  ),
+]);
 
 /**
  * Parses Lucene's query syntax.
@@ -112,7 +120,8 @@ class Parser {
     const word = this.take(JOINER) || this.take(MODIFIER) ? undefined : (this.take(BARE_SIGN) ?? this.take(TERM));
     if (word) return termOperand(word[0]);
     this.position = start;
-    throw this.error(next === undefined ? "a term is missing at the end" : `expected a term, but found [${next}]`);
+    if (next === undefined) throw this.error("a term is missing at the end");
+    throw this.error(`expected a term, but found [${next}]${ADVICE.get(next) ?? ""}`);
   }
 
   private group(depth: number): Operand {

@@ -1,14 +1,15 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { Command, InvalidArgumentError, Option } from "commander";
-import { OutcropError } from "../../base/errors.ts";
-import { didYouMean } from "../../base/spelling.ts";
-import { FolderStore } from "../../store/folder.ts";
-import { connectionFrom } from "../../store/s3/environment.ts";
-import { S3Store } from "../../store/s3/s3-store.ts";
-import type { WritableStore } from "../../store/store.ts";
-import { WranglerStore } from "../../store/wrangler.ts";
-import { examplesHelp } from "../terminal/text.ts";
+import { OutcropError } from "../base/errors.ts";
+import { didYouMean } from "../base/spelling.ts";
+import { manifestKey, nameProblem } from "../index/names.ts";
+import { FolderStore } from "../store/folder.ts";
+import { connectionFrom } from "../store/s3/environment.ts";
+import { S3Store } from "../store/s3/s3-store.ts";
+import type { Store, WritableStore } from "../store/store.ts";
+import { WranglerStore } from "../store/wrangler.ts";
+import { examplesHelp } from "./terminal/text.ts";
 
 export interface LocationFlags {
   readonly store: string;
@@ -63,6 +64,15 @@ export function openLocation({ store, bucket }: LocationFlags): Location {
   if (connection) return { store: new S3Store(connection), label };
   console.error(WRANGLER_NOTICE);
   return { store: new WranglerStore({ bucket, command: wranglerCommand() }), label };
+}
+
+/** The folders of a store that hold an index. */
+export async function indexNamesIn(store: Store): Promise<string[]> {
+  const names: string[] = [];
+  for (const name of await store.listFolders()) {
+    if (nameProblem(name) === undefined && (await store.get(manifestKey(name)))) names.push(name);
+  }
+  return names;
 }
 
 /** For `catch`: where an index was not found, says where it was looked for, and what is there. */

@@ -19,3 +19,16 @@ export class Progress {
     if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
   }
 }
+
+/** Runs work with a progress line, which is cleared however the work ends. */
+export async function withProgress<Result>(
+  activity: string,
+  work: (onProgress: (progress: { done: number; total: number }) => void) => Promise<Result>,
+): Promise<Result> {
+  const progress = new Progress();
+  try {
+    return await work(({ done, total }) => progress.show(activity, done, total));
+  } finally {
+    progress.clear();
+  }
+}

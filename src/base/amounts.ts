@@ -4,8 +4,8 @@ export function formatCount(count: number): string {
   return count.toLocaleString("en");
 }
 
-/** @example countOf(1200, "hit") // "1,200 hits" */
-export function countOf(count: number, noun: string): string {
+/** @example counted(1200, "hit") // "1,200 hits" */
+export function counted(count: number, noun: string): string {
   return `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 

@@ -1,0 +1,21 @@
+import { doubtsAbout } from "../../../../src/search/queries/text/strings/doubts.ts";
+import { similarSpellings } from "../queries/text-query.ts";
+import type { Scene } from "../scene.ts";
+
+/** Why the search box's text may have found nothing, and what to try instead. */
+export function NoHits({ scene: { index, place, go } }: { scene: Scene }) {
+  const names = index.fields.map(({ name }) => name);
+  const similar = similarSpellings(place.q, index.fields);
+  return (
+    <>
+      {doubtsAbout(place.q, names).map((doubt) => (
+        <p key={doubt}>{doubt[0].toUpperCase() + doubt.slice(1)}</p>
+      ))}
+      {similar && (
+        <button type="button" class="link" onClick={() => go({ q: similar })}>
+          Try similar spellings
+        </button>
+      )}
+    </>
+  );
+}
