@@ -119,6 +119,11 @@ describe("pairs and clustering", () => {
     expect(named.documents[0]).toMatchObject({ location: "Oslo", geo_point: { lat: 1, lon: 2 } });
   });
 
+  it("makes no second point for documents that have theirs", async () => {
+    const exported = await read("a.csv", "lat,lon\n1.5,2.5");
+    expect((await read("a.ndjson", ndjson(...exported.texts))).documents).toEqual(exported.documents);
+  });
+
   it("makes a range of a start and an end, but not of a source and a destination", async () => {
     const networks = await read("a.csv", "ip_start,ip_end\n10.0.0.1,10.0.0.9");
     expect([networks.documents[0].range, sortOf(networks)]).toEqual([{ gte: "10.0.0.1", lte: "10.0.0.9" }, "range"]);

@@ -77,6 +77,8 @@ describe("ambiguity", () => {
       /looks like data/,
     ],
     ["Oct 10 13:55:36 gate sshd[1]: opened\nOct 10 13:55:37 gate cron[2]: ran", /line 1: .*looks like data/],
+    ["Our ports\nport\n80\n443", /line 1: .*--skip-lines 1 .*--skip-lines 0/],
+    ["First Name\n\nAl\nBo", /line 1: .*--skip-lines 2 .*--skip-lines 0/],
     ["price\n1,5\n2,5", /--delimiter/],
     ["name\nSmith, Jo\nDoe, Al", /--skip-lines 1.*--delimiter/],
   ])("stops at %j, and names the flag", async (text, message) => {
@@ -218,6 +220,17 @@ describe("columns", () => {
     expect(await keys("Start (09:00:00),host.name\n09:30:00,a.example.com")).toEqual(["start_09_00_00", "host"]);
     expect(await keys("id,5\n1,2")).toEqual(["5", "id"]);
     expect(await keys("__proto__,constructor\nx,y")).toEqual(["__proto__", "constructor"]);
+  });
+
+  it.each([
+    ["Our ports, in full\nExported: Monday\n\nport\n80\n443", "port"],
+    ["Our staff\n\nname\nAl Ek\nBo Ek", "name"],
+    ["Full Name\nAl Ek\n\nBo Ek", "full_name"],
+    ["Tag Name\nsun\n\nrain", "tag_name"],
+    ["open port\nn/a\n80\n443", "open_port"],
+    ["port\n\nany\n80\n443", "port"],
+  ])("finds the only column's name in %j", async (text, name) => {
+    expect(Object.keys((await read("a.csv", text)).types)).toEqual([name]);
   });
 
   it("says so when spaces may be the delimiter", async () => {

@@ -84,9 +84,13 @@ function choosePairs(root: Field, fields: ReadonlyMap<string, JsonObject>, optio
     }
     return named;
   }
-  const pairs = findPairs(root, (field) => fields.get(field.path)?.properties !== undefined);
+  const found = findPairs(root, (field) => fields.get(field.path)?.properties !== undefined);
+  // An export of an index has the halves, and the field that was made of them too.
+  const isMadeAlready = (pair: Pair): boolean =>
+    fields.get(namePair(pair, found, () => false))?.type === pair.kind.type;
+  const pairs = found.filter((pair) => !isMadeAlready(pair));
   for (const pair of pairs) {
-    const name = namePair(pair, pairs, (candidate) => root.children.has(candidate) || named.has(candidate));
+    const name = namePair(pair, found, (candidate) => root.children.has(candidate) || named.has(candidate));
     named.set(name, pair);
   }
   return named;

@@ -3,6 +3,7 @@ import type { ReadOptions } from "../options.ts";
 import { errorAt } from "../row.ts";
 import { isMissing } from "../values/missing.ts";
 import { filledCells, holdsFigures, isFigure, isHostName, isPeriod, looksLikeData, valuesIn } from "./figures.ts";
+import { findLoneHeader } from "./lone-header.ts";
 import { type TableRecord, usualWidth } from "./records.ts";
 
 const MAX_TITLE_ROWS = 30;
@@ -22,7 +23,10 @@ export function findHeader(file: string, records: TableRecord[], options: ReadOp
   const top = records.slice(0, MAX_TITLE_ROWS);
   const fullest = Math.max(...top.map((record) => (record.cells.length > width ? 0 : filledCells(record).length)));
   const hasTypedBody = records.slice(records.length >> 1).every(looksLikeData);
-  const found = top.findIndex((record, at) => !isAboveHeader(record, top[at + 1], { fullest, hasTypedBody }));
+  const found =
+    width === 1
+      ? findLoneHeader(file, records)
+      : top.findIndex((record, at) => !isAboveHeader(record, top[at + 1], { fullest, hasTypedBody }));
   const position = Math.max(0, found);
   const header = records[position];
   const isBelowOneWord = position > 0 && header.line === 2 && /^\w+$/.test(records[0].raw);

@@ -4,7 +4,7 @@ import { errorAt } from "../row.ts";
 import { evidentComments, likelyComments, markedHeader, withoutSpacedComment } from "./comments.ts";
 import { looksLikeData } from "./figures.ts";
 import { findHeader, isUnitsRow } from "./header.ts";
-import { type Dialect, sampleRecords, type TableRecord, type Uncomment, usualWidth } from "./records.ts";
+import { type Dialect, lastLineOf, sampleRecords, type TableRecord, type Uncomment, usualWidth } from "./records.ts";
 
 /** In order of preference: a file that splits evenly at tabs and at commas has commas in its cells. */
 const DELIMITERS = ["\t", ";", "|", ","];
@@ -56,7 +56,7 @@ function readHeader(file: string, records: TableRecord[], options: ReadOptions):
   if (options.delimiter === undefined && isCutBySpaces(records)) {
     options.note(`${file} is read as one column: --delimiter space would make several`);
   }
-  return { labels: header.cells, headLines: last.line + last.raw.split("\n").length - 1 };
+  return { labels: header.cells, headLines: lastLineOf(last) };
 }
 
 /** Whether a table of one column has as many words on every line, and figures among them. */

@@ -151,6 +151,11 @@ export function sampleRecords(lines: readonly string[], dialect: Dialect, linesB
   return (records.length > 0 ? records : splitter.end()).filter((record) => !isBlank(record));
 }
 
+/** A quoted cell may run over several lines. */
+export function lastLineOf({ line, raw }: TableRecord): number {
+  return line + raw.split("\n").length - 1;
+}
+
 export function isBlank(record: TableRecord): boolean {
   return record.cells.every((cell) => cell.trim() === "") || /^```\w*\s*$/.test(record.raw);
 }
