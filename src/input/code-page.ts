@@ -74,8 +74,9 @@ function cyrillicOrGreek(words: string[]): string | undefined {
     const text = decodeWord(words.join(" "), encoding);
     const letters = text.match(/\P{ASCII}/gu)?.length ?? 0;
     const hasOddCase = (text.match(/\p{Ll}\p{Lu}|\ufffd/gu)?.length ?? 0) > words.length / 10;
-    return (
-      letters >= MIN_COUNTED_LETTERS && !hasOddCase && (text.match(vowel)?.length ?? 0) >= MIN_VOWEL_SHARE * letters
-    );
+    // Two-byte scripts give symbols among the letters.
+    const hasSymbols = (text.match(/[^\p{L}\p{P}\p{ASCII}]|¶/gu)?.length ?? 0) > letters / 20;
+    const hasVowels = (text.match(vowel)?.length ?? 0) >= MIN_VOWEL_SHARE * letters;
+    return letters >= MIN_COUNTED_LETTERS && hasVowels && !hasOddCase && !hasSymbols;
   })?.[0];
 }

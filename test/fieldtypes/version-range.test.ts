@@ -53,6 +53,9 @@ test.each([
 test.each([
   ["semver", "one point two"],
   ["semver", ">=1.2.3.4"],
+  ["semver", "==1.2.3"],
+  ["semver", "1.x.3"],
+  ["semver", "^9007199254740991"],
   ["pep440", "1.0"],
   ["pep440", "~=1"],
   ["pep440", ">=1.*"],
@@ -82,6 +85,25 @@ describe("semver", () => {
       }),
       { numRuns: 1500 },
     );
+  });
+
+  test("odd spellings are refused if npm refuses them, and otherwise never read differently", () => {
+    const pieces = fc.constantFrom(..."0 1 . . x * - v = > < ~ ^ || +b -a -01 1.1.1 0.0.0 1.x".split(" "), " ", " - ");
+    const texts = words("0.0.0-0 0.0.0-a 0.0.0 0.0.1 0.1.0 1.0.0-a 1.0.0 1.1.1-0 1.1.1-a 1.1.1 1.2.0 2.0.0-0 2.0.0");
+    let compared = 0;
+    fc.assert(
+      fc.property(fc.array(pieces, { maxLength: 6 }), fc.boolean(), (parts, includePrerelease) => {
+        const range = parts.join("");
+        const read = () => texts.filter(satisfying(versions, range, includePrerelease));
+        if (semver.validRange(range) === null) return void expect(read).toThrow("is not");
+        // npm happens to take a stray star, a space after `v`, and `~ >`.
+        if (/[^.\s|]\*|\*[^.\s|]|v |[\^~] [>=]|\w[<>=]+ \*/.test(range)) return;
+        compared++;
+        expect(read()).toEqual(texts.filter((text) => semver.satisfies(text, range, { includePrerelease })));
+      }),
+      { numRuns: 10_000 },
+    );
+    expect(compared).toBeGreaterThan(1000);
   });
 
   test("satisfies reads no valid version outside the range", () => {

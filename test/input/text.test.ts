@@ -43,6 +43,10 @@ describe("encodings", () => {
     await expect(namesIn(bytes, { encoding: "runes" })).rejects.toThrow("--encoding does not know [runes]");
   });
 
+  it("does not take a few words of Korean for Greek", async () => {
+    await expect(namesIn(iconv.encode(table(["꾄멋닯 뚱좁"]), "cp949"))).rejects.toThrow("pass --encoding");
+  });
+
   it("finds a code page's first letter after much ASCII", async () => {
     const words = [...Array(30_000).fill("plain"), "Zoë"];
     expect((await namesIn(iconv.encode(table(words), "windows-1252"))).at(-1)).toBe("Zoë");

@@ -1,8 +1,7 @@
-import type Range from "semver/classes/range.js";
 import { type Key, type KeySpan, mergeSpans } from "../../base/keys.ts";
-import loadRange from "./load-semver.cts";
+import { readNpmRange } from "./npm-ranges.ts";
 import { addTo, isDigits, KeyReader, numberKey, numbersKey } from "./numbers.ts";
-import { type Admitted, type Candidate, invalidRange, type Parts, type Scheme } from "./scheme.ts";
+import type { Admitted, Candidate, Parts, Scheme } from "./scheme.ts";
 import { commonSpan, comparedSpan } from "./spans.ts";
 import { equalVersions, INVALID_VERSIONS, VALID_VERSIONS } from "./version-keys.ts";
 
@@ -96,15 +95,13 @@ function candidate(labels: LabelOrder, text: string): Candidate | undefined {
 function parseRange(labels: LabelOrder, range: string, includePrerelease: boolean): Admitted {
   const releases: KeySpan[] = [];
   const prereleases: KeySpan[] = [];
-  for (const comparators of comparatorSets(range, includePrerelease)) {
+  for (const comparisons of readNpmRange(range, includePrerelease)) {
     let span = VALID_VERSIONS;
     const named: KeySpan[] = [];
-    for (const { operator, semver, value } of comparators) {
-      if (value === "") continue;
-      const numbers = [semver.major, semver.minor, semver.patch].map(String);
-      const prerelease = semver.prerelease.join(".");
+    for (const { operator, numbers: counts, label: prerelease } of comparisons) {
+      const numbers = counts.map(String);
       const equal = equalVersions(precedenceOf(labels, { numbers, prerelease }));
-      span = commonSpan(span, comparedSpan(operator || "=", equal));
+      span = commonSpan(span, comparedSpan(operator, equal));
       if (prerelease) named.push(prereleasesOf(numbers));
     }
     releases.push(span);
@@ -112,17 +109,6 @@ function parseRange(labels: LabelOrder, range: string, includePrerelease: boolea
     for (const allowed of includePrerelease ? [span] : named) prereleases.push(commonSpan(span, allowed));
   }
   return { releases: mergeSpans(releases), prereleases: mergeSpans(prereleases), alsoAmong: [INVALID_VERSIONS] };
-}
-
-/** npm's own parser reduces carets, tildes, hyphens and wildcards to plain comparisons. */
-function comparatorSets(range: string, includePrerelease: boolean): Range["set"] {
-  const NpmRange = loadRange();
-  try {
-    return new NpmRange(range, { includePrerelease }).set;
-  } catch (error) {
-    if (!(error instanceof TypeError)) throw error;
-    throw invalidRange(range, "write it as npm does, such as [^1.2.3], [>=1.2 <2] or [16.x || 18.x]");
-  }
 }
 
 function prereleasesOf(numbers: string[]): KeySpan {
