@@ -26,9 +26,9 @@ async function infer(paths: string[], flags: SharedFlags & { output?: string }):
   const progress = new Progress();
   const dataset = await openDataset(paths, flags, progress).finally(() => progress.clear());
   await dataset.close();
+  warnLines(describeNotes(dataset.notes));
   if (outlineOf(dataset.definition).fields.size === 0) throw illegalArgument("the input has no values to infer from");
   const text = JSON.stringify(dataset.definition, null, 2);
   if (flags.output === undefined) console.log(printableJson(text));
   else await writeFile(flags.output, `${text}\n`);
-  warnLines(describeNotes(dataset.notes));
 }

@@ -5,7 +5,7 @@ export type DateOrder = "dmy" | "mdy" | "ymd";
 export interface InputFlags {
   readonly inputFormat?: string;
   readonly encoding?: string;
-  /** The dotted path of the array that holds a JSON file's documents. `.` is the top level. */
+  /** The dotted paths of what holds a JSON file's documents, with commas between. `.` is the top level. */
   readonly records?: string;
   readonly delimiter?: string;
   /** The empty string means that quotes are ordinary text. */

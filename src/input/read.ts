@@ -27,6 +27,8 @@ const UNREADABLE: readonly [start: string, advice: string][] = [
 const JSON_START = /^\W?(?:\{\s*["'}]|\[\s*[[\]{"/\d]|[[{]\s*$)/;
 const JSON_EXTENSION = /\.(?:nd|geo)?json[a-z]*(?:\.gz)?$/i;
 const TABLE_EXTENSION = /\.[ct]sv(?:\.gz)?$/i;
+/** Text that would pass for a table of one column. */
+const OTHER_EXTENSION = /\.(?:ya?ml|toml|ini|lock|xml|html?|sql)(?:\.gz)?$/i;
 
 /** A file whose format is known. */
 export interface Source {
@@ -47,6 +49,11 @@ export async function identify(file: InputFile, options: ReadOptions): Promise<S
   const unreadable = UNREADABLE.find(([magic]) => start.startsWith(magic));
   if (unreadable !== undefined) throw illegalArgument(`${file.name} ${unreadable[1]}`);
   const head = await readHead(file, options);
+  if (format === undefined && OTHER_EXTENSION.test(file.name) && isTable(file.name, head)) {
+    throw illegalArgument(
+      `${file.name} is neither JSON nor a table: convert it, or pass --input-format csv if it is one`,
+    );
+  }
   if (format === undefined ? isTable(file.name, head) : TABLE_FORMATS.includes(format)) {
     const delimiter = options.delimiter ?? (format === "tsv" ? "\t" : undefined);
     return { read: (onRead) => readTable(file, head, { ...options, delimiter, onRead }) };

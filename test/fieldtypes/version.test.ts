@@ -28,6 +28,7 @@ describe("order", () => {
     ["semver", [...words("0.9 1 1.0.0-2 1.0.0-11 1.0.0-a 1.0.0-a.1 1.0.0-a-b 1.0.0-a11 1.0.0-a2 1.0.0 1.0.0+a")]],
     ["semver", [...words("1.0.0+b 1.0.0.0 1.2 1.2.0-0 1.10.0 200.0.0"), "", ...words("01.0 1.2.x v1.0.0 é")]],
     ["natural", words("1.0.0-1 1.0.0-a 1.0.0-a.3 1.0.0-a2 1.0.0-a2b 1.0.0-a11 1.0.0-b1 1.0.0 x")],
+    ["tag", words("v0.0.0-2021-ab v1.0.0-1 v1.0.0 1.2.0 v1.9.0 v1.10.0 V2.0.0 vv2.0.0")],
     ["pep440", words("1.dev2 1a1.dev1 1a1 1a1.post1 1b1 1rc1 1 1+a 1+2 1.post0.dev1 1.post0 1.0.1 1.10 1!0 1-x")],
     ["debian", words("1~~ 1~ 1~a 1 1-1 1-1+b1 1-10 1a 1+a 1.0 1.9 1.10 1:0 a1")],
   ])("%s: %j", (scheme, ordered) => {
@@ -74,7 +75,7 @@ describe("order", () => {
   });
 });
 
-describe.each(["semver", "natural", "pep440", "debian"])("%s keys", (scheme) => {
+describe.each(["semver", "natural", "tag", "pep440", "debian"])("%s keys", (scheme) => {
   const codec = versionCodec({ scheme });
   const anyText = fc.oneof(npmText, pythonVersion, debianVersion, fc.string({ unit: "binary" }));
 
@@ -92,7 +93,9 @@ describe.each(["semver", "natural", "pep440", "debian"])("%s keys", (scheme) => 
   });
 
   test("are compact", () => {
-    expect(codec.encode("18.20.4").length).toBe({ semver: 4, natural: 4, pep440: 5, debian: 9 }[scheme]);
+    expect(codec.encode(scheme === "tag" ? "v18.20.4" : "18.20.4").length).toBe(
+      { semver: 4, natural: 4, tag: 4, pep440: 5, debian: 9 }[scheme],
+    );
   });
 });
 
@@ -148,6 +151,6 @@ test("numbers keep their spelling; objects and unknown schemes are refused", () 
   const codec = versionCodec();
   expect(codec.render(codec.encode(new ExactNumber("1.10")))).toBe("1.10");
   expect(() => codec.encode({ major: 1 })).toThrow("a version must be a string");
-  expect(() => versionCodec({ scheme: "maven" })).toThrow("one of [semver, natural, pep440, debian]");
+  expect(() => versionCodec({ scheme: "maven" })).toThrow("one of [semver, natural, tag, pep440, debian]");
   expect([codec, rangeCodec()].map(isVersionCodec)).toEqual([true, false]);
 });

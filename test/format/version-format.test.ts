@@ -58,6 +58,14 @@ const debianRange = fc
 describe.each([
   ["semver", outcrop.semverVersion, outcrop.npmRange],
   ["natural", outcrop.semverVersion, outcrop.npmRange],
+  [
+    "tag",
+    fc.oneof(
+      outcrop.semverVersion,
+      outcrop.semverVersion.map((text) => `v${text}`),
+    ),
+    outcrop.npmRange,
+  ],
   ["pep440", outcrop.pythonVersion, outcrop.pythonSpecifier],
   ["debian", outcrop.debianVersion, debianRange],
 ])("under %s, the page", (scheme, version, range) => {

@@ -34,6 +34,10 @@ describe("types", () => {
     ["age", ["<18", ">65"], "keyword"],
     ["v", ["47.37,8.54", "POINT (8 47)"], "geo_point"],
     ["v", ["POINT (8 47)", "LINESTRING (0 0, 1 1)"], "geo_shape"],
+    ["sku", ["1E5", "2E3"], "keyword"],
+    ["code", ["250.0", "250.00"], "keyword"],
+    ["v", ["5.4", ".."], "double"],
+    ["v", ["10.0.0.1", "010.000.000.002"], "keyword"],
     ["v", ["two words"], "text"],
     ["name", ["Oslo"], "text"],
     ["name", ["left-pad"], "keyword"],
@@ -54,6 +58,34 @@ describe("types", () => {
   ])("%j is %s, and stays as it is", async (text, type) => {
     const { types, texts } = await read("a.ndjson", text);
     expect([types.v, texts.join("\n")]).toEqual([type, text]);
+  });
+
+  it.each([
+    ["v", ["1.2.3", "1.2.3-rc.1", "2"], "version", undefined],
+    ["v", ["v1.0.0-1", "v0.0.0-20210101-abcdef", "1.10.0"], "version", "tag"],
+    ["v", ["1.0rc1", "2.1.post1"], "version", "pep440"],
+    ["version", ["v1", "v10"], "version", "tag"],
+    ["version", ["22.04", "24.10"], "version", "pep440"],
+    ["version", ["5.1-6ubuntu1", "1:1.2.11.dfsg-2"], "version", "debian"],
+    ["version", ["5.3.10.RELEASE", "31.1-jre"], "version", "debian"],
+    ["version", ["v1.2.0", "v1.3.0", "nightly"], "version", "tag"],
+    ["affected", [">= 4.0.0, < 4.17.21", "= 1.0.0"], "version_range", undefined],
+    ["v", ["~=1.4", "!=1.5.*"], "version_range", "pep440"],
+    ["requires_python", [">=3.8,<4"], "version_range", "pep440"],
+  ])("a column %s of %j is %s in the scheme %s", async (name, values, type, scheme) => {
+    expect((await column(name, values)).definition.mappings.properties[name]).toEqual({ type, scheme });
+  });
+
+  it("says when versions may be in another scheme or in none, and takes one from --type", async () => {
+    expect((await column("version", ["5.1-6", "1.2.11-4"])).notes).toContain("--type version=version:debian");
+    expect((await column("version", ["jammy", "noble"])).notes).toContain("compares as text");
+    const { definition } = await column("v", ["5.1-6"], { type: new Map([["v", "version:debian"]]) });
+    expect(definition.mappings.properties.v).toEqual({ type: "version", scheme: "debian" });
+  });
+
+  it("takes the commas out of an advisory's range, in JSON too", async () => {
+    const { documents } = await read("a.ndjson", ndjson({ affected: "< 1.2.6" }, { affected: ">= 4.0.0, < 4.1.0" }));
+    expect(documents[1]).toEqual({ affected: ">= 4.0.0 < 4.1.0" });
   });
 
   it("keeps digits as they are written", async () => {

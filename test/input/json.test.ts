@@ -81,6 +81,12 @@ describe("layouts", () => {
       expect((await read("a.json", late)).notes).toContain("[posts] are left out");
     });
 
+    it("reads several lists, and says which of those named is not there", async () => {
+      const text = JSON.stringify({ v4: [{ n: 4 }], v6: [{ n: 6 }] });
+      expect((await read("a.json", text, { records: "v4,v6" })).documents).toEqual([{ n: 4 }, { n: 6 }]);
+      expect((await read("a.json", text, { records: "v5" })).notes).toMatch(/no records in \[v5\].*\[v4, v6\]/);
+    });
+
     it("stops if a second object follows one too large to see past", async () => {
       const large = { by: "Al", lines: Array(1000).fill(many).flat() };
       await expect(read("a.json", ndjson(large, { by: "Bo" }))).rejects.toThrow(/--records lines .* --records \. /);
@@ -96,6 +102,25 @@ describe("layouts", () => {
       await expect(twice({ customer: "Al", items: many })).rejects.toThrow(/--records items .* --records \. /);
       expect((await twice({ page: 1, items: many })).definition.mappings.properties).toEqual({ n: { type: "long" } });
     });
+  });
+
+  it("reads like objects that are held by name, but not the sections of a configuration", async () => {
+    const byName = { "": { version: "1.0.0" }, 'a"b': { version: "2.0.0" }, "c.d": { version: "3.0.0" }, e: {} };
+    const expected = Object.entries(byName).map(([_key, members]) => ({ _key, ...members }));
+    expect((await read("a.json", JSON.stringify(byName, null, 2))).documents).toEqual(expected);
+    expect((await read("a.json", JSON.stringify({ v: 3, packages: byName }))).documents).toEqual(expected);
+    const sections = { server: { port: 1 }, logs: { level: "all" }, cache: { size: 2 } };
+    expect((await read("a.json", JSON.stringify(sections))).documents).toEqual([sections]);
+    expect((await read("a.json", JSON.stringify(sections), { records: "*" })).documents).toHaveLength(3);
+  });
+
+  it("reads lists as rows, and plain values as one column", async () => {
+    expect((await read("a.json", '[["NAME","pop"],["Oslo",7]]')).documents).toEqual([{ name: "Oslo", pop: 7 }]);
+    const rows = await read("a.json", '[["a",1,null],["b"]]', { columns: ["x", "-", "y"] });
+    expect([rows.documents, rows.problems]).toEqual([[{ x: "a", y: null }], [expect.stringContaining("expected 3")]]);
+    expect((await read("a.json", '["10.0.0.0/8"]', { columns: ["net"] })).types).toEqual({ net: "ip_range" });
+    for (const text of ['["10.0.0.0/8"]', '[["a",1],["b",2]]'])
+      await expect(read("a.json", text)).rejects.toThrow("--columns");
   });
 
   it("names bad lines, the first too, and goes on", async () => {
@@ -131,6 +156,12 @@ describe("GeoJSON", () => {
       expect(documents).toEqual([{ id: "f", n: 1, geometry: point }, { id: "f" }]);
       expect(types.geometry).toBe("geo_point");
     }
+  });
+
+  it("says when a collection is not in degrees", async () => {
+    const declaring = (name) => JSON.stringify({ crs: { properties: { name } }, features: [feature(point)] });
+    expect((await read("a.geojson", declaring("urn:ogc:def:crs:EPSG::3857"))).notes).toContain("WGS 84");
+    expect((await read("a.geojson", declaring("urn:ogc:def:crs:OGC:1.3:CRS84"))).notes).toBe("");
   });
 
   it("maps shapes once any feature is not a point", async () => {

@@ -79,6 +79,10 @@ describe("ambiguity", () => {
     ["Oct 10 13:55:36 gate sshd[1]: opened\nOct 10 13:55:37 gate cron[2]: ran", /line 1: .*looks like data/],
     ["Our ports\nport\n80\n443", /line 1: .*--skip-lines 1 .*--skip-lines 0/],
     ["First Name\n\nAl\nBo", /line 1: .*--skip-lines 2 .*--skip-lines 0/],
+    ["10.0.0.0/8 # office\n10.1.0.5\n10.2.0.1 - 10.2.0.9", /line 1: .*--columns/],
+    ["10.0.0.0/8 # office\n10.1.0.5\nvpn.example.com\nlocalhost", /line 1: .*--columns/],
+    ["django==4.2.1\nflask==3.0.0", /line 1: .*--columns/],
+    ["Al,Oslo,admin\nBo,Oslo,admin\nCy,Oslo,admin", /line 1: .*--columns/],
     ["price\n1,5\n2,5", /--delimiter/],
     ["name\nSmith, Jo\nDoe, Al", /--skip-lines 1.*--delimiter/],
   ])("stops at %j, and names the flag", async (text, message) => {
@@ -97,8 +101,9 @@ describe("ambiguity", () => {
     ["v;w\n1,234;0,5", {}, 1.234],
     ['v,w\n"1,234",0.5', {}, 1234],
     ["v,w\n1.234,x", {}, 1.234],
+    ["v.lat;w\n48.853;x", {}, { lat: 48.853 }],
   ])("settles %j with %j", async (text, options, value) => {
-    expect((await read("a.csv", text, options)).documents[0].v).toBe(value);
+    expect((await read("a.csv", text, options)).documents[0].v).toEqual(value);
   });
 });
 
@@ -218,6 +223,7 @@ describe("columns", () => {
     expect(await keys("country,2019\nx,1")).toEqual(["2019", "country"]);
     expect(await keys(",value\n0,5\n1,6")).toEqual(["column_1", "value"]);
     expect(await keys("Start (09:00:00),host.name\n09:30:00,a.example.com")).toEqual(["start_09_00_00", "host"]);
+    expect(await keys("source.ip\n10.0.0.1")).toEqual(["source"]);
     expect(await keys("id,5\n1,2")).toEqual(["5", "id"]);
     expect(await keys("__proto__,constructor\nx,y")).toEqual(["__proto__", "constructor"]);
   });
@@ -233,9 +239,20 @@ describe("columns", () => {
     expect(Object.keys((await read("a.csv", text)).types)).toEqual([name]);
   });
 
+  it.each(["alice\nbob", "Al,Oslo\nBo,Oslo\nCy,Rome"])("says so when the header of %j could be a row", async (text) => {
+    expect((await read("a.csv", text)).notes).toMatch(/line 1, .* is taken as the header/);
+  });
+
+  it("reads the tables of Markdown and psql, and refuses YAML", async () => {
+    expect((await read("a.txt", "| a | b |\n|---|:---:|\n| x | 1 |")).documents).toEqual([{ a: "x", b: 1 }]);
+    expect((await read("a.txt", " a | b\n---+---\n x | 1\n(1 row)")).documents).toEqual([{ a: "x", b: 1 }]);
+    await expect(read("a.yaml", "a:\n  b: 1")).rejects.toThrow("neither JSON nor a table");
+  });
+
   it("says so when spaces may be the delimiter", async () => {
     expect((await read("a.txt", "name age\nAl 30\nBo 40")).notes).toContain("--delimiter space");
-    expect((await read("a.txt", "full name\nAl Ek\nBo Ek")).notes).toBe("");
+    expect((await read("a.txt", "full name\nAl Ek\nBo Ek")).notes).not.toContain("--delimiter");
+    expect((await read("hosts", "::1 me", { columns: ["a", "b"] })).problems[0]).toContain("--delimiter space");
   });
 
   it("takes names for a file with no header", async () => {

@@ -19,7 +19,7 @@ export function addInputFlags(command: Command): Command {
   return command
     .optionsGroup("Fields:")
     .option("--id <field>", "the field that holds each document's id")
-    .option("--type <field=type>", "a field's type, as in zip=keyword (repeatable)", addAssignments)
+    .option("--type <field=type>", "a field's type, as in zip=keyword or v=version:debian (repeatable)", addAssignments)
     .option("--combine <name=a,b>", "make a geo_point or an ip_range of two fields (repeatable)", addCombination)
     .option("--no-combine", "make no field of two others")
     .option("--sort <fields>", "cluster by these fields, as in name,version:desc", addNames)
@@ -27,7 +27,10 @@ export function addInputFlags(command: Command): Command {
     .optionsGroup("Reading files (each overrides a guess):")
     .addOption(new Option("--input-format <format>", "the files' format").choices(INPUT_FORMATS))
     .option("--encoding <name>", "the text's encoding, as in windows-1252")
-    .option("--records <path>", "the JSON array that holds the documents, as in data.items; . is the top level")
+    .option(
+      "--records <path>",
+      "the JSON array that holds the documents, as in data.items, or the object that holds them by name; . is the top level",
+    )
     .option("--columns <names>", "the columns of a table with no header; - drops one", splitNames)
     .option("--delimiter <character>", "what stands between cells, or tab", toDelimiter)
     .option("--quote <character>", "what wraps cells, or none", toQuote)

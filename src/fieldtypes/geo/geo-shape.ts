@@ -1,7 +1,7 @@
-import type { Json } from "../../base/json.ts";
+import { asList, isObject, type Json } from "../../base/json.ts";
 import { type Box, KEY_END, type Key, keyAfter, keyToUint32 } from "../../base/keys.ts";
 import type { FieldType } from "../codec.ts";
-import { type Geometry, type Rectangle, splitAtDateLine } from "./geometry.ts";
+import { type Rectangle, splitAtDateLine } from "./geometry.ts";
 import { encodeGeometry } from "./geometry-format.ts";
 import { hilbertKey } from "./hilbert.ts";
 import { partBounds } from "./part-bounds.ts";
@@ -11,6 +11,9 @@ import type { SpatialCodec } from "./spatial.ts";
 import { formatGeometry } from "./spatial-format.ts";
 
 const MAX_BOXES_PER_SHAPE = 32;
+
+const TURNED_ADVICE =
+  "A polygon wider than 180° that runs against its orientation is taken to cross the date line: reverse it if it does not.";
 
 /** `geo_shape`: points, lines and polygons in longitude and latitude. */
 export const geoShapeType = shapeTypeIn(GEOGRAPHIC);
@@ -34,10 +37,10 @@ function shapeTypeIn(space: Space): FieldType<SpatialCodec> {
 
 function shapeCodec(settings: ShapeSettings): SpatialCodec {
   const { space } = settings;
-  function readAll(values: Json[]): Geometry {
+  function read(values: Json[]): ShapeReader {
     const reader = new ShapeReader(settings);
     for (const value of values) reader.read(value);
-    return reader.geometry;
+    return reader;
   }
   return {
     kind: "box",
@@ -45,8 +48,11 @@ function shapeCodec(settings: ShapeSettings): SpatialCodec {
     space,
     holds: "shapes",
     takesObjects: true,
-    encode: (value) => partBounds(readAll([value]), MAX_BOXES_PER_SHAPE).map((bounds) => boxAround(bounds, space)),
-    payload: (values) => encodeGeometry(readAll(values)),
+    encode: (value) =>
+      partBounds(read([value]).geometry, MAX_BOXES_PER_SHAPE).map((bounds) => boxAround(bounds, space)),
+    payload: (values) => encodeGeometry(read(values).geometry),
+    advise: (value) =>
+      space === GEOGRAPHIC && mayBeWide(value) && read([value]).hasTurnedPolygon ? TURNED_ADVICE : undefined,
     orderKey(box) {
       const [minX, minY, maxX, maxY] = box.map((key) => keyToUint32(key));
       return hilbertKey((minX + maxX) / 2, (minY + maxY) / 2);
@@ -71,4 +77,16 @@ function boxAround({ minX, minY, maxX, maxY }: Rectangle, { x, y }: Space): Box 
 function roundedKey(axis: Axis, coordinate: number, direction: number): Key {
   const key = axis.toKey(coordinate);
   return Math.sign(coordinate - axis.toNumber(key)) === direction ? stepKey(key, direction) : key;
+}
+
+/** Spares most GeoJSON another reading, which is slow. */
+function mayBeWide(value: Json): boolean {
+  if (!isObject(value) || !Array.isArray(value.coordinates)) return true;
+  let [west, east] = [0, 0];
+  function visit(list: Json[]): void {
+    if (Array.isArray(list[0])) for (const inner of list) visit(asList(inner));
+    else [west, east] = [Math.min(west, Number(list[0] ?? 0)), Math.max(east, Number(list[0] ?? 0))];
+  }
+  visit(value.coordinates);
+  return !(east - west <= 180);
 }

@@ -79,6 +79,8 @@ export function addRectangle(geometry: Geometry, rectangle: Rectangle): void {
 export class ShapeReader {
   readonly geometry = emptyGeometry();
   readonly circles: Circle[] = [];
+  /** Whether some polygon was taken to go the other way round the globe. */
+  hasTurnedPolygon = false;
   /** The way down to what is being read, for messages. */
   private readonly trail: [name: string, index: number][] = [];
   private vertices = 0;
@@ -129,6 +131,7 @@ export class ShapeReader {
     if (rings.length === 0) return [];
     const isClockwise = readOrientation(shape) ?? this.settings.isClockwise;
     const unwrapping = this.settings.space === GEOGRAPHIC ? chooseUnwrapping(rings[0], isClockwise) : AS_GIVEN;
+    this.hasTurnedPolygon ||= unwrapping !== AS_GIVEN;
     const note = unwrapping === AS_GIVEN ? "" : " (by its width and orientation, the polygon crosses the date line)";
     const unwrapped = rings.map((ring) => unwrap(ring, unwrapping));
     validatePolygon(unwrapped, (problem, ring, position) => {

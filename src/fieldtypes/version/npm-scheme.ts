@@ -15,7 +15,7 @@ const NPM_NUMBERS = 3;
 const NPM_MAX_VERSION_CHARS = 256;
 
 const ADVICE: Scheme["advice"] = [
-  [/^[vV]\d/, "A leading [v] makes a version invalid, so it sorts last: remove the [v]."],
+  [/^[vV]\d/, 'A leading [v] makes a version invalid, so it sorts last: remove the [v], or set "scheme": "tag".'],
   [/^[\^~<>=*]|\|\||^[\d.]+\.[xX*]$/, "A range is not a valid version, so it sorts last: map it as [version_range]."],
   [/\s/, "Spaces make a version invalid, so it sorts last: remove them."],
   [/^\d+:|~/, 'Epochs and [~] make a version invalid, so it sorts last: for Debian versions set "scheme": "debian".'],

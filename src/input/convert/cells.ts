@@ -11,6 +11,7 @@ import { readDate, readDateNumber } from "../values/dates.ts";
 import { isMissing } from "../values/missing.ts";
 import { readNetwork } from "../values/networks.ts";
 import { readNumber, toExactNumber } from "../values/numbers.ts";
+import { withoutCommas } from "../values/version-ranges.ts";
 
 /** A text as its field takes it. Nothing if it means "no value"; itself if unreadable, for the build to refuse. */
 export type CellConverter = (text: string) => Json | undefined;
@@ -27,7 +28,7 @@ type ReaderMaker = (field: Field, mapping: JsonObject, root: Field) => Reader;
 
 export const INTEGER_TYPES = ["byte", "short", "integer", "long", "unsigned_long"];
 const NUMBER_TYPES = [...INTEGER_TYPES, "half_float", "float", "double", "scaled_float"];
-const STRUCTURED_TYPES = "object nested flattened flat_object geo_point geo_shape point shape version_range".split(" ");
+const STRUCTURED_TYPES = "object nested flattened flat_object geo_point geo_shape point shape".split(" ");
 const RANGE_TYPES = "integer_range long_range float_range double_range date_range".split(" ");
 
 /** Other types take any text as it is. */
@@ -38,6 +39,7 @@ const READERS = new Map<string, ReaderMaker>([
   ["date_nanos", dateReader],
   ["boolean", () => (text) => (/^[01]$/.test(text) ? text === "1" : readBoolean(text))],
   ["ip_range", () => readNetwork],
+  ["version_range", versionRangeReader],
   ["ip", () => String],
   ["version", () => String],
 ]);
@@ -122,6 +124,11 @@ function dateReader(field: Field, { format, locale }: JsonObject, root: Field): 
     const iso = read(text);
     return iso !== undefined && own.tryParse(iso) !== undefined ? iso : undefined;
   };
+}
+
+function versionRangeReader(_: Field, { scheme }: JsonObject): Reader {
+  const takesCommas = scheme === "pep440" || scheme === "debian";
+  return (text) => readEmbeddedJson(text) ?? (takesCommas ? text : withoutCommas(text));
 }
 
 /** Exports write lists and objects into cells as JSON. */

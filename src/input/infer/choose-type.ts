@@ -3,15 +3,16 @@ import { areBooleanWords } from "../values/booleans.ts";
 import { readNumber } from "../values/numbers.ts";
 import { decimalMarkOf } from "./conventions.ts";
 import type { Field } from "./field.ts";
+import { inScheme, namedVersion, versionByShape, versionRange } from "./versions.ts";
 
 /** Elasticsearch's own limit for the keyword beside a text field. */
 const MAX_KEYWORD_CHARS = 256;
 
-const VERSION_NAME = /\b(?:versions?|ver|semver|release)$|^version\b/;
-const VERSION_RANGE_NAME = /\b(?:versions?|engines?|node|npm|requires|dependenc\w+|constraint|affected|semver)\b/;
 /** Digits that name a thing, whichever digits this file happens to hold. */
 const CODE_NAME = /\b(?:zip|zipcode|postcode|post code|postal|postalcode|plz|phone|telephone|tel|fax|isbn|ean|upc)\b/;
 const ID_NAME = /\b(?:id|ids|code|key|sku|ref|no|number)$/;
+/** In these, 250.00 is not 250.0, and 1E5 is no hundred thousand. */
+const LABEL_NAME = /\b(?:id|code|sku|ref)$/;
 const PROSE_NAME = /(?:name|title|description|summary|text|body|comment|message|label|address)s?$/;
 const POSITION_NAME = /\b(?:location|loc|coordinates|coords|position|point|geo|centroid|center|lon ?lat|lng ?lat)$/;
 
@@ -48,9 +49,10 @@ export function chooseValueType(field: Field, root: Field): JsonObject | undefin
   return isProse ? mappingOfType("text") : { type: "keyword" };
 }
 
-/** Text gets a keyword beside it, as in Elasticsearch's dynamic mapping. */
-export function mappingOfType(type: string): JsonObject {
-  if (type !== "text") return { type };
+/** For a type as `--type` gives it, such as `version:debian`. Text gets a keyword beside it, as in dynamic mapping. */
+export function mappingOfType(given: string): JsonObject {
+  const [type, scheme = "semver"] = given.split(":");
+  if (type !== "text") return inScheme(type, scheme);
   return { type, fields: { keyword: { type: "keyword", ignore_above: MAX_KEYWORD_CHARS } } };
 }
 
@@ -71,38 +73,12 @@ export function chooseObjectType(field: Field, root: Field): string | undefined 
   return values.count === (type === "ip_range" ? values.countOf("network") : 0) ? type : undefined;
 }
 
-function namedVersion({ values, words }: Field): string | JsonObject | undefined {
-  if (!VERSION_NAME.test(words) || values.countOf("versionRange") > 0) return undefined;
-  const isCounter =
-    values.countOf("number") === values.count && !values.numbers.hasFraction && !values.numbers.hasPointZero;
-  if (isCounter && values.decimalMarks.doubtful === undefined) return undefined;
-  const valid = values.dotted + values.countOf("version");
-  if (valid === values.count) return "version";
-  const loose = values.countOf("version", "looseVersion", "number");
-  if (loose === values.count) return { type: "version", scheme: "pep440" };
-  // The type takes any text, and the build says how many values sort last as invalid.
-  return Math.max(valid, loose) > values.count / 2 ? "version" : undefined;
-}
-
-function versionByShape({ values }: Field): string | JsonObject | undefined {
-  const versions = values.countOf("version", "looseVersion");
-  if (versions + values.dotted < values.count || versions <= values.countOf("number", "address", "date") / 10) {
-    return undefined;
-  }
-  return values.countOf("looseVersion") === 0 ? "version" : { type: "version", scheme: "pep440" };
-}
-
-function versionRange({ values, words }: Field): string | undefined {
-  if (values.countOf("versionRange", "version") + values.dotted < values.count) return undefined;
-  if (values.countOf("versionRange") === 0 || values.countOf("address") > 0) return undefined;
-  return values.hasVersionRangeSign || VERSION_RANGE_NAME.test(words) ? "version_range" : undefined;
-}
-
 function numberType(field: Field, root: Field): string | undefined {
   const { values, words } = field;
   const { numbers, decimalMarks } = values;
   if (values.countOf("number") < values.count || numbers.units.size > 1 || !numbers.hasUnbracketed) return undefined;
   if (numbers.hasCode || (values.hasJsonStrings && !values.hasJsonNumbers && ID_NAME.test(words))) return "keyword";
+  if (numbers.hasFraction && !values.hasJsonNumbers && LABEL_NAME.test(words)) return "keyword";
   if (numbers.countsLikeVersions && values.dotted === values.count) return "version";
   if (!Number.isFinite(numbers.lowest) || !Number.isFinite(numbers.highest)) return "keyword";
   const doubtful = decimalMarks.doubtful && readNumber(decimalMarks.doubtful.text, decimalMarkOf(field, root));

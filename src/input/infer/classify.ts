@@ -1,10 +1,8 @@
-import { isCallerError } from "../../base/errors.ts";
 import { parseWkt } from "../../fieldtypes/geo/wkt.ts";
 import { parseAddress } from "../../fieldtypes/parse-address.ts";
-import { readRange } from "../../fieldtypes/version/scheme.ts";
-import { pep440 } from "../../fieldtypes/version/schemes/pep440.ts";
-import { semver } from "../../fieldtypes/version/schemes/semver.ts";
+import { succeeds } from "../succeeds.ts";
 import { readNetwork } from "../values/networks.ts";
+import { READINGS } from "./version-readings.ts";
 
 const LATITUDE_AND_LONGITUDE = /^(-?\d\d?\.\d{2,}), ?(-?\d{1,3}\.\d{2,})$/;
 const WKT_START = /^(?:(?:multi)?(?:point|linestring|polygon)|geometrycollection) ?z? ?\(/i;
@@ -12,9 +10,9 @@ const WKT_START = /^(?:(?:multi)?(?:point|linestring|polygon)|geometrycollection
 /** Kinds of value that have one spelling. The first that fits is the value's kind; a cheap test guards each parser. */
 const TESTS = {
   network: (text: string) => readNetwork(text) !== undefined,
-  version: (text: string) => /^\d+\.\d/.test(text) && semver.precedence(text) !== undefined,
-  looseVersion: (text: string) => /^v?\d+\.\d/.test(text) && pep440.precedence(text) !== undefined,
-  versionRange: (text: string) => /^(?:[\^~<>=*]|v?\d[\d.]*(?:[ |]|\.[xX*]))/.test(text) && isVersionRange(text),
+  version: (text: string) => /^\d+\.\d/.test(text) && READINGS.semver(text),
+  looseVersion: (text: string) => /^v?\d+\.\d/.test(text) && (READINGS.tag(text) || READINGS.pep440(text)),
+  versionRange: (text: string) => /^(?:[\^~<>=!*]|v?\d[\d.]*(?:[ |]|\.[xX*]))/.test(text) && isVersionRange(text),
   point: isPoint,
   shape: (text: string) => WKT_START.test(text) && succeeds(() => parseWkt(text)),
 };
@@ -43,15 +41,5 @@ function isPoint(text: string): boolean {
 
 function isVersionRange(text: string): boolean {
   // Most texts that start with a number are addresses, and parsing them only to fail is slow.
-  return !/(?:^| )[A-Za-uw-z]{2}/.test(text) && succeeds(() => readRange(semver, text, false));
-}
-
-function succeeds(parse: () => unknown): boolean {
-  try {
-    parse();
-    return true;
-  } catch (error) {
-    if (isCallerError(error)) return false;
-    throw error;
-  }
+  return !/(?:^| )[A-Za-uw-z]{2}/.test(text) && (READINGS.npmRange(text) || READINGS.pythonRange(text));
 }

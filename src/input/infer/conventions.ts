@@ -7,11 +7,15 @@ import type { Kind } from "./classify.ts";
 import type { Field } from "./field.ts";
 import type { Evidence, Example } from "./values.ts";
 
+/** No coordinate runs to thousands. */
+const DEGREES_NAME = /\b(?:lat|latitude|lon|lng|longitude)\b/;
+
 /** Whether 1,234 and 1.234 are thousands or fractions in this field. Stops if the files do not show it. */
 export function decimalMarkOf(field: Field, root: Field): DecimalMark {
   const { styles, proven, doubtful } = field.values.decimalMarks;
   if (doubtful === undefined) return styles[0];
   if (proven.size === 1) return [...proven][0];
+  if (proven.size === 0 && DEGREES_NAME.test(field.words)) return doubtful.text.includes(",") ? "," : ".";
   const elsewhere = provenElsewhere(root, "number", (other) => other.values.decimalMarks);
   const hasSemicolons = doubtful.delimiter === ";";
   if (proven.size === 0 && !elsewhere.has(",")) {

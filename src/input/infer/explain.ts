@@ -2,6 +2,7 @@ import { quote } from "../../base/json.ts";
 import type { Kind } from "./classify.ts";
 import type { Field } from "./field.ts";
 import type { Example } from "./values.ts";
+import { VERSION_NAME } from "./versions.ts";
 
 /** The type that a field would have if all its values were of one kind. */
 const NEAR_MISSES: readonly [kind: Kind, values: string, type: string][] = [
@@ -43,8 +44,14 @@ export function explainType(field: Field, type: string): string | undefined {
     return `[${path}] holds whole numbers written with a point, so it is double (--type ${path}=long overrides)`;
   }
   if (type === "geo_point" && field.positions > 0) return `[${path}] is read as [longitude, latitude], as in GeoJSON`;
+  if (type === "version" && values.versions.numberedLabels > values.count / 2 && values.versions.firstOf(["semver"])) {
+    return `[${path}] takes 1.2.3-4 for a pre-release of 1.2.3: --type ${path}=version:debian takes it for a revision`;
+  }
   if (type !== "keyword" && type !== "text") return undefined;
-  const nearMiss = NEAR_MISSES.find(([kind]) => values.countOf(kind) > values.count / 2);
+  const nearMiss = NEAR_MISSES.find(([kind]) => values.countOf(kind) >= values.count / 2);
+  if (nearMiss === undefined && VERSION_NAME.test(words)) {
+    return `[${path}] is ${type}, which compares as text, because no scheme of versions reads all of its values`;
+  }
   if (nearMiss === undefined || (nearMiss[0] === "number" && values.numbers.hasCode)) return undefined;
   const [kind, plural, wanted] = nearMiss;
   const exception = [...values.kinds].find(([other]) => other !== kind)?.[1].first;

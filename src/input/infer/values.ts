@@ -5,12 +5,14 @@ import { readDate } from "../values/dates.ts";
 import { isMissing } from "../values/missing.ts";
 import { readNumber } from "../values/numbers.ts";
 import { tidyText } from "../values/tidy.ts";
+import { withoutCommas } from "../values/version-ranges.ts";
 import { isAddress, type Kind, kindOfOther } from "./classify.ts";
 import { NumberFacts } from "./number-facts.ts";
+import { VersionReadings } from "./version-readings.ts";
 
 const DOTTED_NUMBERS = /^(?:0|[1-9]\d*)(?:\.(?:0|[1-9]\d*))*$/;
 /** What marks a range as one of versions, and not of ages or sizes. */
-const VERSION_RANGE_SIGN = /\^\d|\|\||\d\.\d+\.\d|\d\.[xX*]/;
+const VERSION_RANGE_SIGN = /\^\d|\|\||~=|\d\.\d+\.\d|\d\.[xX*]/;
 
 export interface Place {
   readonly file: string;
@@ -69,6 +71,8 @@ export class ValueProfile {
   dotted = 0;
   readonly booleanWords = new Set<string>();
   readonly numbers = new NumberFacts();
+  /** Of all but numbers, addresses and dates. */
+  readonly versions = new VersionReadings();
   readonly decimalMarks: Evidence<DecimalMark>;
   readonly dateOrders: Evidence<DateOrder>;
 
@@ -123,6 +127,7 @@ export class ValueProfile {
   }
 
   private addWord(written: string, place: Place): void {
+    this.versions.add(written.trim());
     const meaning = readBoolean(written.trim());
     if (meaning !== undefined) this.booleanWords.add(written.trim().toLowerCase());
     this.tally(meaning === undefined ? "text" : "boolean", written, String(meaning ?? written), place);
@@ -141,7 +146,9 @@ export class ValueProfile {
     if (number !== undefined) return ["number", number];
     const date = this.dateOrders.weigh(text, place, readDate);
     if (date !== undefined) return ["date", date];
+    this.versions.add(text);
     const kind = kindOfOther(text);
+    if (kind === "versionRange") return [kind, withoutCommas(text)];
     // Only blocks are written the same in an index; spans become objects.
     return [kind, kind === "network" && !text.includes("/") ? "" : text];
   }

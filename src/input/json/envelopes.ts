@@ -1,6 +1,7 @@
 import { emptyObject, isObject, isScalar, type JsonObject, quote } from "../../base/json.ts";
 import type { ReadOptions } from "../options.ts";
 import { errorAt, parseRow, type Row } from "../row.ts";
+import { areTuples, fromTuples } from "./tuples.ts";
 
 const BULK_ACTIONS = ["index", "create", "update", "delete"];
 const BULK_PARAMETER = /^(?:_\w+|routing|pipeline|version\w*|if_\w+|require_\w+|dynamic_templates|retry_on_conflict)$/;
@@ -39,6 +40,7 @@ export async function* unwrap(file: string, batches: AsyncIterable<Row[]>, optio
     yield rows;
     yield* { [Symbol.asyncIterator]: () => rest };
   }
+  if (areTuples(rows)) return yield* fromTuples(file, rows, all(), options);
   yield* envelopeOf(rows[0], options)?.open(file, all(), options) ?? all();
 }
 

@@ -1,4 +1,3 @@
-import { illegalArgument } from "../../base/errors.ts";
 import type { TextChunks } from "../lines.ts";
 import { errorAt, type Row } from "../row.ts";
 
@@ -8,14 +7,14 @@ const STRING_OR_LAYOUT = /("[^"\\]*(?:\\.[^"\\]*)*")|\s*([{}[\],:])\s*/g;
 /** Comments and the code fences of Markdown, which are passed over to the end of their line. */
 const REMARK_STARTS = "/#`";
 
-/** Whether an item of the array at this dotted path is a record. */
-type RecordTest = (path: string, isObject: boolean) => boolean;
-
-/** Where in a file's top-level values its records are. */
+/** Where in a file's top-level values its records are. Paths are dotted. */
 export interface Wrapping {
-  readonly isRecord: RecordTest;
-  /** The reason to stop at a second top-level value, if it was a guess that there is only one. */
-  readonly ifSeveral?: string;
+  /** Whether an item of the array at this path is a record. */
+  isRecord(path: string, isObject: boolean): boolean;
+  /** Whether an object that is a member of the object at this path is one. It gets its name as `_key`. */
+  isKeyed?(path: string): boolean;
+  /** Throws if what has been scanned tells against this wrapping. */
+  check?(topLevelValues: number, isAtEnd: boolean): void;
 }
 
 /** Stands for an array in the list of open containers, where an object has its latest key. */
@@ -37,6 +36,8 @@ export class RecordScanner {
   private depth = 0;
   private recordLine = 0;
   private recordSoFar = "";
+  /** The current record's name in the object that holds it, as JSON spells it. */
+  private recordKey: string | typeof ARRAY | undefined;
   /** A number, word or string that stands where a record should. */
   private scalar = "";
   private readonly rows: Row[] = [];
@@ -47,7 +48,7 @@ export class RecordScanner {
   constructor(
     private readonly file: string,
     /** Without it, records are at the top level. */
-    private readonly isRecord?: RecordTest,
+    private readonly wrapping?: Wrapping,
   ) {}
 
   scan(text: string): Row[] {
@@ -89,6 +90,7 @@ export class RecordScanner {
       if (isTopLevel) this.topLevelValues++;
       if (this.startsRecord(character) && !(isTopLevel && character === "[")) {
         this.depth = 1;
+        this.recordKey = this.open.at(-1);
         this.recordLine = this.line;
       } else this.open.push(character === "[" ? ARRAY : "");
     } else if (character === "}" || character === "]") {
@@ -112,9 +114,15 @@ export class RecordScanner {
   }
 
   private startsRecord(character: string): boolean {
-    if (this.isRecord === undefined) return true;
-    if (this.open.at(-1) !== ARRAY) return false;
-    return this.isRecord(this.open.filter((key) => key !== ARRAY).join("."), character === "{");
+    const { wrapping, open } = this;
+    if (wrapping === undefined) return true;
+    const path = (): string =>
+      open
+        .slice(0, -1)
+        .filter((key) => key !== ARRAY)
+        .join(".");
+    if (open.at(-1) === ARRAY) return wrapping.isRecord(path(), character === "{");
+    return character === "{" && open.length > 0 && !open.includes(ARRAY) && (wrapping.isKeyed?.(path()) ?? false);
   }
 
   private finishScalar(): void {
@@ -123,7 +131,8 @@ export class RecordScanner {
   }
 
   private finishRecord(ending: string): Row {
-    const text = this.recordSoFar + ending;
+    const whole = this.recordSoFar + ending;
+    const text = typeof this.recordKey === "string" ? withKey(whole, this.recordKey) : whole;
     this.recordSoFar = "";
     const isIndented = this.line > this.recordLine;
     return { line: this.recordLine, source: isIndented ? text.replace(STRING_OR_LAYOUT, "$1$2") : text };
@@ -134,13 +143,19 @@ export class RecordScanner {
   }
 }
 
+function withKey(object: string, key: string): string {
+  const members = object.slice(1);
+  return `{"_key":"${key}"${members.trim() === "}" ? "" : ","}${members}`;
+}
+
 /** The objects of a JSON file: those that are wrapped, or else a top-level array's, or one after another. */
 export async function* readJsonValues(file: string, text: TextChunks, wrapping?: Wrapping): AsyncGenerator<Row[]> {
-  const scanner = new RecordScanner(file, wrapping?.isRecord);
+  const scanner = new RecordScanner(file, wrapping);
   for await (const chunk of text) {
     const rows = scanner.scan(chunk);
-    if (wrapping?.ifSeveral && scanner.topLevelValues > 1) throw illegalArgument(wrapping.ifSeveral);
+    wrapping?.check?.(scanner.topLevelValues, false);
     yield rows;
   }
   scanner.end();
+  wrapping?.check?.(scanner.topLevelValues, true);
 }

@@ -1,6 +1,8 @@
 import { illegalArgument } from "../../base/errors.ts";
+import { quote } from "../../base/json.ts";
 import { sumOf } from "../../base/sum.ts";
 import type { ReadOptions } from "../options.ts";
+import { findKeyedObject, TOP_LEVEL_MEMBERS, unspacedLength } from "./keyed.ts";
 import { RecordScanner, type Wrapping } from "./scanner.ts";
 
 const LINES_EXTENSION = /\.(?:ndjson|jsonl|geojsonl|geojsons|geojsonseq)(?:\.gz)?$/i;
@@ -10,7 +12,8 @@ const USUAL_ARRAYS = /^(?:data|items|records|results?|rows|docs|documents|entrie
 const WRAPPER_KEY =
   /^(?:[@$_].*|.*(?:page|pages|paging|pagination|count|cursor|token|more)|(?:total|next|prev|page|meta).*|links|offset|limit|skip|status|success|ok|errors?|message|object|kind|etag|version)$/i;
 /** Objects that are this many, and this much of a file's text, are what the file is about. */
-const BULK = { objects: 3, share: 0.75 };
+const BULK = { objects: 3, share: 0.7 };
+const MAX_NAMED_LISTS = 5;
 
 /** The start of a file that is one JSON object. */
 interface Outline {
@@ -25,33 +28,89 @@ interface Outline {
 /** Which values are the documents, when a file wraps them: a feature collection, a search response, an API's answer. */
 export function findWrapping(file: string, head: string, options: ReadOptions): Wrapping | undefined {
   const { records, inputFormat } = options;
-  if (records !== undefined) return records === "." ? undefined : inArray(records);
+  if (records !== undefined) return records === "." ? undefined : inNamed(file, records.split(","), options);
   if (inputFormat === "ndjson" || !head.startsWith("{")) return undefined;
   const outline = outlineOf(file, head);
   const isCollection = outline.arrays.has("features") && /"type"\s*:\s*"Feature(?:Collection)?"/.test(head);
+  if (isCollection) noteProjection(file, head, options);
   if (isCollection) return inArray("features");
   if (outline.arrays.has("hits.hits")) return inArray("hits.hits");
-  const guess = outline.isAlone && !LINES_EXTENSION.test(file) ? guessArray(file, outline, options) : undefined;
-  return guess === undefined ? undefined : inGuessedArray(file, guess, options);
+  if (!outline.isAlone || LINES_EXTENSION.test(file)) return undefined;
+  const guess = guessKeyed(file, head, options) ?? guessArray(file, outline, options);
+  return guess === undefined ? undefined : inGuessed(file, guess, options);
+}
+
+/** Older GeoJSON may be in metres on some map, and says so only here. */
+function noteProjection(file: string, head: string, options: ReadOptions): void {
+  const name = /"crs"\s*:\s*\{[^}]*"name"\s*:\s*"([^"]*)"/.exec(head)?.[1];
+  if (name === undefined || /CRS:*84|\b(?:4326|4258|4269|4979)\b/i.test(name)) return;
+  options.note(`${file} declares ${quote(name)}, but geo fields take longitude and latitude: convert it to WGS 84`);
 }
 
 function inArray(wanted: string): Wrapping {
   return { isRecord: (path) => path === wanted };
 }
 
+/** Arrays or keyed objects at these paths. `onOther` is told of each array of objects that is passed over. */
+function atPaths(
+  wanted: readonly string[],
+  onFound: (path: string) => void,
+  onOther: (path: string) => void,
+): Wrapping {
+  function isWanted(path: string): boolean {
+    if (wanted.includes(path)) onFound(path);
+    return wanted.includes(path);
+  }
+  return {
+    isRecord(path, isObject) {
+      if (isObject && !wanted.includes(path)) onOther(path);
+      return isWanted(path);
+    },
+    isKeyed: (path) => isWanted(path || TOP_LEVEL_MEMBERS),
+  };
+}
+
+function inNamed(file: string, paths: readonly string[], options: ReadOptions): Wrapping {
+  const [missing, others] = [new Set(paths), new Set<string>()];
+  return {
+    ...atPaths(
+      paths,
+      (path) => missing.delete(path),
+      (path) => others.size < MAX_NAMED_LISTS && others.add(path),
+    ),
+    check(_, isAtEnd) {
+      if (!isAtEnd || missing.size === 0) return;
+      const lists = others.size > 0 ? `, but there are in [${[...others].join(", ")}]` : "";
+      options.note(`${file}: there are no records in [${[...missing].join(", ")}]${lists}`);
+    },
+  };
+}
+
 /** The guess was made from the file's start, and the rest may tell against it. */
-function inGuessedArray(file: string, guess: string, options: ReadOptions): Wrapping {
+function inGuessed(file: string, guess: string, options: ReadOptions): Wrapping {
   options.note(`${file}: the documents are those in [${guess}] (--records overrides)`);
   let hasNotedOther = false;
-  function isRecord(path: string, isObject: boolean): boolean {
-    if (path !== guess && isObject && !hasNotedOther && !isBesideRecords(path)) {
-      options.note(`${file}: the objects in [${path}] are left out (--records ${path} reads those instead)`);
-      hasNotedOther = true;
-    }
-    return path === guess;
+  function noteOther(path: string): void {
+    if (hasNotedOther || isBesideRecords(path)) return;
+    options.note(`${file}: the objects in [${path}] are left out (--records ${guess},${path} reads both)`);
+    hasNotedOther = true;
   }
-  const choices = `--records ${guess} for the objects in their lists, or --records . if they are the documents`;
-  return { isRecord, ifSeveral: `${file} has several large objects: pass ${choices}` };
+  return {
+    ...atPaths([guess], () => {}, noteOther),
+    check(topLevelValues) {
+      const choices = `--records ${guess} for the objects inside them, or --records . if they are the documents`;
+      if (topLevelValues > 1) throw illegalArgument(`${file} has several large objects: pass ${choices}`);
+    },
+  };
+}
+
+/** Unless there are signs that the object is one of several documents, or is the one that a mapping describes. */
+function guessKeyed(file: string, head: string, { fileCount, knownNames }: ReadOptions): string | undefined {
+  const path = fileCount === 1 ? findKeyedObject(file, head) : undefined;
+  const firstKey = /"([^"]*)"/.exec(head)?.[1];
+  return knownNames.some((name) => name === path || (name === firstKey && path === TOP_LEVEL_MEMBERS))
+    ? undefined
+    : path;
 }
 
 /** The array that a lone object wraps. Nothing, if the object is itself a document. Stops if it could be either. */
@@ -70,9 +129,12 @@ function guessArray(file: string, { keys, arrays, share }: Outline, options: Rea
   }
   // No one indexes a single document, but several files may well hold one each.
   if (likeliest !== undefined && (onlyWraps || options.fileCount === 1)) return likeliest;
-  const choices = candidates.map((path) => `--records ${path}`).join(" or ");
+  const choices = candidates
+    .slice(0, MAX_NAMED_LISTS)
+    .map((path) => `--records ${path}`)
+    .join(" or ");
   throw illegalArgument(
-    `${file} is one object with lists of objects in it: pass ${choices} for a list's, or --records . if it is one document`,
+    `${file} is one object with lists of objects in it: pass ${choices} for a list's (commas join several), or --records . if it is one document`,
   );
 }
 
@@ -86,9 +148,11 @@ function isWithin(path: string, key: string): boolean {
 
 function outlineOf(file: string, head: string): Outline {
   const arrays = new Map<string, number>();
-  const scanner = new RecordScanner(file, (path, isObject) => {
-    arrays.set(path, (arrays.get(path) ?? 0) + Number(isObject));
-    return isObject;
+  const scanner = new RecordScanner(file, {
+    isRecord(path, isObject) {
+      arrays.set(path, (arrays.get(path) ?? 0) + Number(isObject));
+      return isObject;
+    },
   });
   try {
     const objects = scanner.scan(head).map(({ source }) => String(source));
@@ -98,8 +162,4 @@ function outlineOf(file: string, head: string): Outline {
     // Reading the file reports it, in its turn.
     return { isAlone: false, keys: [], arrays, share: 0 };
   }
-}
-
-function unspacedLength(text: string): number {
-  return text.replace(/\s+/g, "").length;
 }

@@ -1,7 +1,7 @@
 import { quote } from "../../base/json.ts";
 import type { ReadOptions } from "../options.ts";
 import { isMissing } from "../values/missing.ts";
-import { holdsFigures, isFigure, isHostName, looksLikeData } from "./figures.ts";
+import { holdsFigures, isList, looksLikeData } from "./figures.ts";
 import { type Dialect, sampleRecords, type Uncomment, usualWidth } from "./records.ts";
 
 /** Block lists also use the marks of other languages, and then start with one. */
@@ -28,11 +28,8 @@ export function evidentComments(file: string, lines: readonly string[], options:
 
 function isCommentedList(lines: readonly string[], mark: string): boolean {
   if (mark !== "#" && !lines[0]?.startsWith(mark)) return false;
-  const [first, ...rest] = lines.map((line) => upToMark(line, mark).trim()).filter((entry) => entry !== "");
-  const isEntry = (entry: string): boolean => !/[\s,]/.test(entry) && (isFigure(entry) || isHostName(entry));
-  if (first === undefined || !rest.every(isEntry)) return false;
-  const isTitled = /^\w+$/.test(first) && rest.length > 0;
-  return (isEntry(first) || isTitled) && lines.some((line) => upToMark(line, mark) !== line);
+  const entries = lines.map((line) => upToMark(line, mark).trim()).filter((entry) => entry !== "");
+  return entries.length > 0 && isList(entries) && lines.some((line) => upToMark(line, mark) !== line);
 }
 
 /** A line without the comment that it is, or that ends it after a space and outside quotes. */

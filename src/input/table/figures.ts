@@ -1,4 +1,5 @@
 import { isMissing } from "../values/missing.ts";
+import { readNetwork } from "../values/networks.ts";
 import type { TableRecord } from "./records.ts";
 
 const FIGURE = /^(?:[-+−($€£]*\d[\d\s.,:/()%TZeE+-]*|[\da-f]*:[\da-f]*:[\da-f:./]*|true|false)$/i;
@@ -15,8 +16,15 @@ export function isPeriod(cell: string): boolean {
   return PERIOD.test(cell);
 }
 
-export function isHostName(cell: string): boolean {
-  return HOST_NAME.test(cell);
+/** What a list of addresses, hosts or figures has on a line. */
+export function isListEntry(text: string): boolean {
+  return readNetwork(text) !== undefined || HOST_NAME.test(text) || (isFigure(text) && !/[\s,]/.test(text));
+}
+
+/** Whether the lines are such a list, in which a few, such as `localhost`, may be single words of any sort. */
+export function isList(lines: readonly string[]): boolean {
+  const others = lines.filter((line) => !isListEntry(line));
+  return others.length <= lines.length / 2 && others.every((line) => /^[^\s,;|]+$/.test(line));
 }
 
 export function filledCells(record: TableRecord): string[] {

@@ -1,8 +1,18 @@
 import { quote } from "../../base/json.ts";
+import { sumOf } from "../../base/sum.ts";
 import type { ReadOptions } from "../options.ts";
 import { errorAt } from "../row.ts";
 import { isMissing } from "../values/missing.ts";
-import { filledCells, holdsFigures, isFigure, isHostName, isPeriod, looksLikeData, valuesIn } from "./figures.ts";
+import {
+  filledCells,
+  holdsFigures,
+  isFigure,
+  isList,
+  isListEntry,
+  isPeriod,
+  looksLikeData,
+  valuesIn,
+} from "./figures.ts";
 import { findLoneHeader } from "./lone-header.ts";
 import { type TableRecord, usualWidth } from "./records.ts";
 
@@ -14,6 +24,7 @@ const VALUE_SHAPES = [
   /\d+\.\d+\.\d+\.\d+/, // an address
   /^[^\s@]+@\S+\.\w+$/, // an email address
   /^[a-z]+:\/\/\S+$/, // a URL
+  /^[\w@/.-]+(?:==|@)\d/, // a package with its version
   /^[\da-f-]{32,}$/i, // a hash or a UUID
 ];
 
@@ -34,18 +45,28 @@ export function findHeader(file: string, records: TableRecord[], options: ReadOp
     const choices = "pass --skip-lines 1 if it is a title, or another --delimiter if it names the only column";
     throw errorAt(file, 1, `${quote(records[0].raw)} has fewer cells than the lines below it: ${choices}`);
   }
-  if (isData(header, records.slice(position + 1))) {
+  const body = records.slice(position + 1);
+  const isAllText = !body.some(looksLikeData);
+  const recurrences = isAllText ? timesAmongValues(header, body) : 0;
+  if (isData(header, body) || recurrences > header.cells.length) {
     const choices = `name the columns with --columns a,b,c, or pass --skip-lines ${header.line - 1} if it is the header`;
     throw errorAt(file, header.line, `${quote(header.raw)} looks like data, not a header: ${choices}`);
   }
   if (position > 0) options.note(`${file}: the header is line ${header.line}, below a title (--skip-lines overrides)`);
+  else if (isAllText && (recurrences > 0 || header.cells.length === 1)) {
+    options.note(
+      `${file}: line ${header.line}, ${quote(header.raw)}, is taken as the header (--columns makes it data)`,
+    );
+  }
   return position;
 }
 
 /** Whether a row has more values in it than names over columns of figures. A lone year counts as a name. */
 function isData(row: TableRecord, body: TableRecord[]): boolean {
   const labels = row.cells.map((cell) => cell.trim());
-  if (labels.length === 1 && body.length > 0 && [labels[0], ...valuesIn(body, 0)].every(isHostName)) return true;
+  const entries = labels.length === 1 && !isPeriod(labels[0]) ? valuesIn(body, 0) : [];
+  // Over addresses, `source.ip` is a name, though it could be a host.
+  if (entries.length > 0 && isListEntry(labels[0]) && isList(entries) && !holdsFigures(body, 0)) return true;
   const figures = looksLikeData(row) ? labels.filter(isFigure) : [];
   const alike = labels.filter((label, column) => !isFigure(label) && sharesShape(label, valuesIn(body, column)));
   const names = labels.filter((label, column) => {
@@ -53,6 +74,15 @@ function isData(row: TableRecord, body: TableRecord[]): boolean {
     return (isYear || !(isFigure(label) || isMissing(label))) && holdsFigures(body, column);
   });
   return figures.length + alike.length > names.length;
+}
+
+/** Without figures, only a label that is among its column's values shows a row of data, and a single one may be chance. */
+function timesAmongValues(row: TableRecord, body: TableRecord[]): number {
+  const others = body.filter(({ raw }) => raw !== row.raw);
+  return sumOf(
+    row.cells.entries(),
+    ([column, label]) => valuesIn(others, column).filter((value) => value === label.trim()).length,
+  );
 }
 
 /** Over figures, a label such as "Start (09:00:00)" only gives an example. */

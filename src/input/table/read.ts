@@ -1,3 +1,4 @@
+import { counted } from "../../base/amounts.ts";
 import { emptyObject, type JsonObject, quote } from "../../base/json.ts";
 import type { InputFile } from "../file.ts";
 import { splitLines, toLines } from "../lines.ts";
@@ -59,8 +60,13 @@ function rowMaker({ labels }: Layout, options: ReadOptions): (record: TableRecor
   function widthProblem(cells: string[]): string | undefined {
     const isLong = cells.length > labels.length && cells.slice(labels.length).some((cell) => cell.trim() !== "");
     if (!isLong && cells.length >= fewestCells) return undefined;
-    const hint = isLong ? "is a delimiter inside a cell that has no quotes?" : "--short-rows reads the rest as empty";
-    return `the row has ${cells.length} cells, but there are ${labels.length} columns: ${hint}`;
+    const hint = isLong ? "is a delimiter inside a cell that has no quotes?" : hintForShort(cells);
+    return `the row has ${counted(cells.length, "cell")}, but there are ${labels.length} columns: ${hint}`;
+  }
+
+  function hintForShort([first, ...rest]: string[]): string {
+    const isCutBySpaces = rest.length === 0 && first.trim().split(/ +/).length === labels.length;
+    return isCutBySpaces ? "is it --delimiter space?" : "--short-rows reads the rest as empty";
   }
 
   return ({ line, cells, raw, problem }) => {

@@ -1,6 +1,9 @@
 /** No real cell is this long, so a quote that is still open never closes, and memory stays bounded. */
 const MAX_QUOTED_CHARS = 64 * 1024 * 1024;
 
+/** A code fence, the rule under the header of a table from Markdown or psql, or psql's count of rows. */
+const DECORATION = /^```\w*\s*$|^[|: ]*-{3,}(?:[: ]*[|+][: ]*-{3,})+[|: ]*$|^\(\d+ rows?\)$/;
+
 /** Gives a line without its comment. It is never given one that starts inside a quoted cell. */
 export type Uncomment = (line: string, number: number) => string;
 
@@ -157,7 +160,7 @@ export function lastLineOf({ line, raw }: TableRecord): number {
 }
 
 export function isBlank(record: TableRecord): boolean {
-  return record.cells.every((cell) => cell.trim() === "") || /^```\w*\s*$/.test(record.raw);
+  return record.cells.every((cell) => cell.trim() === "") || DECORATION.test(record.raw);
 }
 
 /** The number of cells that most records have, and how many have it. */

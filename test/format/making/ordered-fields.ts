@@ -63,6 +63,10 @@ export const ORDERED_FIELDS = {
     ...ordered("version", words("1.0.0-rc.9 1.0.0-rc2 1.0.0-rc02x 1.0.0-rc11 1.0.0"), { scheme: "natural" }),
     probes: [["satisfies", ">=1.0.0-rc3", [3, 4]]],
   },
+  tag: {
+    ...ordered("version", words("v1.0.0-1 v1.0.0 1.9.0 v1.10.0 latest"), { scheme: "tag" }),
+    probes: [["satisfies", "^1.1.0", [2, 3]]],
+  },
   pep440: {
     ...ordered(
       "version",

@@ -167,6 +167,7 @@ export const PROBED_FIELDS = {
     ["^1.2.3", "^18 || >=22.12", "^1.2.3-rc.1", { gte: "1.0.0", lt: "2.0.0" }, ">2 <1", "*"],
     { "1.2.3-rc.2": [2, 3], "1.5.0-beta": [3], "1.5.0": [0, 2, 3, 5], "20.0.0": [5], "23.0.0": [1, 5] },
   ),
+  tag_range: versionRanges("version_range", "tag", ["^1.2.0", { gte: "v1.9.0" }], { "v1.2.0": [0], "1.10.0": [0, 1] }),
   semver_range: versionRanges("semver_range", "natural", [">=1.0.0-rc3", { lte: "1.0.0-rc2" }], {
     "1.0.0-rc2": [1],
     "1.0.0-rc11": [0],

@@ -71,4 +71,10 @@ function narrowPep440([start, end]) {
   return [stemOf(start) === undefined ? start : `${stemOf(start)}06`, stemOf(end) ?? end];
 }
 
-const NARROW = { semver: narrowSemver, natural: narrowSemver, pep440: narrowPep440, debian: (span) => span };
+const NARROW = {
+  semver: narrowSemver,
+  natural: narrowSemver,
+  tag: narrowSemver,
+  pep440: narrowPep440,
+  debian: (span) => span,
+};

@@ -96,8 +96,16 @@ function debian(text) {
   return { precedence: number(epoch) + first.key + second.key, usual, isPrerelease: false };
 }
 
+const semver = semverWith((identifiers) => identifiers.map(numberOrWord("e9")).join(""), String);
+
+function tag(text) {
+  const version = semver(text.startsWith("v") ? text.slice(1) : text);
+  return version && { ...version, usual: `v${version.usual}` };
+}
+
 export const SCHEMES = {
-  semver: semverWith((identifiers) => identifiers.map(numberOrWord("e9")).join(""), String),
+  semver,
+  tag,
   natural: semverWith(
     (identifiers) => identifiers.map(naturalIdentifier).join("02"),
     (label) => label.replace(/[0-9]+/g, plain),

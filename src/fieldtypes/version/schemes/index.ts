@@ -4,8 +4,9 @@ import { debian } from "./debian.ts";
 import { natural } from "./natural.ts";
 import { pep440 } from "./pep440.ts";
 import { semver } from "./semver.ts";
+import { tag } from "./tag.ts";
 
-export const SCHEMES: Record<string, Scheme> = { semver, natural, pep440, debian };
+export const SCHEMES: Record<string, Scheme> = { semver, natural, tag, pep440, debian };
 
 /** The scheme that a field's mapping names. */
 export function readScheme(parameters: Options): Scheme {

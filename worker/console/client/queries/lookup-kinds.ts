@@ -71,7 +71,7 @@ export const LOOKUPS: Partial<Record<Family, Lookup>> = {
 };
 
 function usesNpmRanges({ declaration }: Field): boolean {
-  return ["semver", "natural"].includes(String(dig(declaration, "scheme") ?? "semver"));
+  return ["semver", "natural", "tag"].includes(String(dig(declaration, "scheme") ?? "semver"));
 }
 
 /** To npm, `4` and `4.1` are ranges, and `satisfies` finds `1.2.3+build` for `1.2.3`. */

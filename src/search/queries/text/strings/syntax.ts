@@ -39,7 +39,7 @@ const BOOST = /\^(\d+(?:\.\d+)?)/y;
 
 /** For the characters that addresses, times and version ranges have, and that mean something else here. */
 const ADVICE = new Map([
-  [":", '. Put a value that has a colon in "quotes"'],
+  [":", '. Put a value that has a colon in "quotes", and write \\: in the name of a field'],
   ...["^", "~"].map(
     (sign) => [sign, ". For a range of versions, write [1.2.0 TO 2.0.0} or use a satisfies query"] as const,
   ),

@@ -1,0 +1,49 @@
+import { asList, emptyObject, type Json, parseJson, quote } from "../../base/json.ts";
+import type { ReadOptions } from "../options.ts";
+import { setValueAt } from "../paths.ts";
+import { errorAt, type Row } from "../row.ts";
+import { succeeds } from "../succeeds.ts";
+import { isFigure } from "../table/figures.ts";
+import { fieldNames, looseName } from "../table/names.ts";
+
+/** Whether the records are lists or plain values, and not objects of which the first is bad. */
+export function areTuples(first: readonly Row[]): boolean {
+  return first.every(({ source }) => typeof source === "string" && /^[["\d-]/.test(source));
+}
+
+/** Lists as a table's rows, and plain values as its only column. `first` is how the batches start. */
+export async function* fromTuples(
+  file: string,
+  first: readonly Row[],
+  batches: AsyncIterable<Row[]>,
+  options: ReadOptions,
+): AsyncGenerator<Row[]> {
+  const labels = options.columns ?? headerOf(file, first);
+  const names = fieldNames(labels, options);
+  function toDocument(row: Row): Row {
+    const cells = cellsOf(row);
+    if (cells?.length !== names.length)
+      return { ...row, problem: `expected ${names.length} values, one for each column` };
+    const source = emptyObject();
+    for (const [column, name] of names.entries()) {
+      if (options.columns === undefined || looseName(labels[column]) !== "") setValueAt(source, name, cells[column]);
+    }
+    return { line: row.line, source, raw: String(row.source) };
+  }
+  const header = options.columns === undefined ? first[0] : undefined;
+  for await (const rows of batches) yield rows.filter((row) => row !== header).map(toDocument);
+}
+
+/** A first list of names, over lists that have figures. */
+function headerOf(file: string, [top, next]: readonly Row[]): string[] {
+  const [labels = [], below = []] = [top, next].map((row) => row && cellsOf(row));
+  const areNames = labels.length > 1 && labels.every((label) => typeof label === "string" && !isFigure(label));
+  if (areNames && below.some((cell) => isFigure(String(cell)))) return labels as string[];
+  const advice = labels.length > 1 ? "name its values with --columns a,b,c" : "name its field with --columns NAME";
+  throw errorAt(file, top.line, `${quote(top.source)} is not a JSON object: ${advice}`);
+}
+
+function cellsOf({ source }: Row): Json[] | undefined {
+  const text = String(source);
+  return succeeds(() => parseJson(text)) ? asList(parseJson(text)) : undefined;
+}
