@@ -62,7 +62,7 @@ export function emptyObject(): JsonObject {
 
 /** A value as an error message shows it, shortened when long. */
 export function quote(value: Json | undefined): string {
-  const text = typeof value === "string" ? value : stringifyJson(value);
+  const text = typeof value === "string" || typeof value === "number" ? String(value) : stringifyJson(value);
   return text.length > MAX_QUOTED_CHARS ? `[${text.slice(0, MAX_QUOTED_CHARS)}…]` : `[${text}]`;
 }
 

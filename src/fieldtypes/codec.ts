@@ -86,6 +86,11 @@ export interface NumericKeys {
   toNumber(key: Key): number;
   /** For dates: how many units of a sort value make a millisecond. */
   readonly unitsPerMillisecond?: number;
+  /** For dates: between text and nanoseconds since 1970 in UTC, whatever the field itself can hold. */
+  readonly instants?: {
+    parse(value: Json, request: ValueFormat): bigint;
+    print(instant: bigint, request: ValueFormat): string;
+  };
 }
 
 /** For types that prefix, wildcard, regexp and fuzzy queries apply to. */

@@ -78,6 +78,16 @@ function createCodec(parameters: Options, resolution: Resolution): KeyCodec {
       toSortValue: keyToInt64,
       toNumber: resolution.toMillis,
       unitsPerMillisecond: Number(MILLI_NANOS / resolution.unitNanos),
+      instants: {
+        parse: (value, { format, now }) =>
+          parseDateMath(dateText(value), {
+            format: formatOr(format),
+            zone: parseTimeZone(undefined),
+            roundUp: false,
+            now,
+          }),
+        print: (instant, { format }) => formatOr(format).print(instant, parseTimeZone(undefined)),
+      },
     },
   };
 }

@@ -14,13 +14,15 @@ import type { Value } from "./runtime/values.ts";
 import { parseScript } from "./syntax/statements.ts";
 
 export { StepBudget } from "./budget.ts";
-export type { DocValues } from "./library/doc-values.ts";
+export type { DocReader, DocValues } from "./library/doc-values.ts";
 
 const MAX_SOURCE_CHARS = 65_535;
 
 export interface Script {
-  /** Every field that a run may ask `doc` for. Some may be unmapped: a script can test for that. */
+  /** Every field whose values a run may read. Some may be unmapped: a script can test for that. */
   readonly fields: string[];
+  /** Whether it may read `_score`. */
+  readonly usesScore: boolean;
   /**
    * Runs the script for one document. `doc` gives nothing for a field that is not mapped.
    * `variables` holds `_value` and `_score`. A plain number there is a double.
@@ -50,6 +52,7 @@ export function compileScript(given: Json): Script {
   const fields = resolveFields(compilation);
   return {
     fields: [...fields],
+    usesScore: /\b_score\b/.test(source),
     run(doc: DocReader, budget: StepBudget, variables?: Record<string, Json>, emitted: Json[] = []): ScriptResult {
       const meter = new Meter(budget);
       const frame: Frame = { doc, fields, variables, meter, locals: [], emitted, returned: null, position: 0 };

@@ -66,7 +66,9 @@ export class Hits {
   }
 
   get needsScores(): boolean {
-    return (this.depth > 0 && this.request.showsScores) || this.groupHits.some(({ hits }) => hits.needsScores);
+    const sortsByScores = [...this.orderings.values()].some(({ criteria }) => criteria.some((each) => each.usesScore));
+    const usesScores = this.depth > 0 && (this.request.showsScores || sortsByScores);
+    return usesScores || this.groupHits.some(({ hits }) => hits.needsScores);
   }
 
   orderingOf(target: Target): Ordering {

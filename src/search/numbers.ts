@@ -1,18 +1,17 @@
-import { exactInteger, type Json } from "../base/json.ts";
+import type { Json } from "../base/json.ts";
 import { parseDouble } from "../fieldtypes/numbers/parse.ts";
 
 /** Integers of 64 bits are bigints, so that they stay exact. */
 export type Numeric = number | bigint;
 
-/** JSON has no infinities and no NaN, so Elasticsearch writes their names. */
-export function showNumber(value: Numeric): Json {
-  if (typeof value === "bigint") return exactInteger(value);
-  return Number.isFinite(value) ? value : String(value);
-}
-
 /** The reverse of `showNumber`, to the nearest double. */
 export function parseNumber(given: Json): number {
-  return given === "Infinity" || given === "-Infinity" ? Number(given) : parseDouble(given);
+  return given === "Infinity" || given === "-Infinity" || given === "NaN" ? Number(given) : parseDouble(given);
+}
+
+/** For two values of which neither is less than the other. Only scripts give NaN, which Java puts above all else. */
+export function compareNaN(a: unknown, b: unknown): number {
+  return Number(Number.isNaN(a)) - Number(Number.isNaN(b));
 }
 
 export const SORT_MODES = ["min", "max", "sum", "avg", "median"] as const;

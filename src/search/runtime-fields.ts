@@ -2,6 +2,7 @@ import { isCallerError, OutcropError } from "../base/errors.ts";
 import { type Json, parseJson } from "../base/json.ts";
 import type { Box } from "../base/keys.ts";
 import type { KeyCodec } from "../fieldtypes/codec.ts";
+import { doubleToKey } from "../fieldtypes/number-keys.ts";
 import { flattenValues } from "../fieldtypes/values.ts";
 import { valuesAtPath } from "../index/documents/source-filter.ts";
 import { type Field, type FieldScript, ROOT_TABLE } from "../index/mapping/nodes.ts";
@@ -9,15 +10,18 @@ import { parseRuntimeFields } from "../index/mapping/runtime-fields.ts";
 import { requireSource } from "../index/mapping/source-policy.ts";
 import { checkScriptInputs } from "../index/mapping/validate.ts";
 import type { Segment } from "../index/reading/segment.ts";
-import { type DocValues, type Script, type ScriptResult, StepBudget } from "../scripting/script.ts";
+import { type DocReader, type Script, type ScriptResult, StepBudget } from "../scripting/script.ts";
 import { ColumnCursor } from "../segments/box-tree/column-cursor.ts";
 import { BoxEntries } from "../segments/box-tree/entries.ts";
 import { BoxLeaf } from "../segments/box-tree/leaf.ts";
-import type { DocSet } from "../segments/doc-set.ts";
+import { DocSet } from "../segments/doc-set.ts";
 import type { Target } from "./target.ts";
 
-/** A field's values in one of the documents that were read, given its number and its rank among them. */
-type BoxReader = (doc: number, rank: number) => Box[];
+/** A field's values in one of the documents that were read. */
+type BoxReader = (doc: number) => Box[];
+
+/** That of Java's NaN, above infinity. A processor's own may have the sign bit set. */
+const NAN_KEY = "\xff\xf8\0\0\0\0\0\0";
 
 /** The runtime fields of a mapping and a search, and the scripts that the search runs. */
 export class RuntimeFields {
@@ -62,13 +66,15 @@ export class RuntimeFields {
     const inputs = new Map<string, { field: Field; cursor: ColumnCursor }>();
     const loads = script.fields.map(async (name) => {
       const field = this.target.columnField(name);
-      if (field !== undefined) inputs.set(name, { field, cursor: await segment.values(field, docs) });
+      if (field !== undefined) inputs.set(name, { field, cursor: await this.cursor(field, segment, docs) });
     });
     await Promise.all(loads);
     this.budget ??= new StepBudget();
     const { budget } = this;
     return (doc, variables, emitted) => {
-      const valuesOf = (name: string): DocValues | undefined => {
+      const valuesOf: DocReader = (name, onlyIfMapped) => {
+        const tested = onlyIfMapped ? this.target.peekField(name) : undefined;
+        if (tested !== undefined) return { codec: tested.codec, boxes: [] };
         const input = inputs.get(name);
         return input && { codec: input.field.codec, boxes: input.cursor.boxes(doc) };
       };
@@ -76,15 +82,19 @@ export class RuntimeFields {
     };
   }
 
+  /** A field's values, for a use that may pass over some of the documents. A script runs only for those sought. */
+  async cursor(field: Field, segment: Segment, docs: DocSet): Promise<ColumnCursor> {
+    if (!field.isRuntime || field.script === undefined) return segment.values(field, docs);
+    const boxesOf = await this.emittedBoxes(field, field.script, segment, docs);
+    return new LazyCursor((doc) => leavesOf(field, DocSet.range(doc, doc + 1), boxesOf));
+  }
+
   private async compute(field: Field, segment: Segment, docs: DocSet): Promise<ColumnCursor> {
-    const boxesOf = field.script
-      ? await this.emittedBoxes(field, field.script, segment, docs)
-      : await sourceBoxes(field, segment, docs);
-    const entries = new BoxEntries(field.codec.kind === "box" ? field.codec.coordinates : 1);
-    docs.forEach((doc, rank) => {
-      entries.addBoxes(doc, boxesOf(doc, rank));
-    });
-    return new ColumnCursor(entries.length === 0 ? [] : [BoxLeaf.of(entries)]);
+    const { script } = field;
+    if (script) return new ColumnCursor(leavesOf(field, docs, await this.emittedBoxes(field, script, segment, docs)));
+    // The sources are dropped once their values are taken.
+    const leaves = await segment.borrowing(async (same) => leavesOf(field, docs, await sourceBoxes(field, same, docs)));
+    return new ColumnCursor(leaves);
   }
 
   private async emittedBoxes(field: Field, given: FieldScript, segment: Segment, docs: DocSet): Promise<BoxReader> {
@@ -104,6 +114,32 @@ export class RuntimeFields {
   }
 }
 
+/** Computes a document's values when it is sought. It has no `leaves`. */
+class LazyCursor extends ColumnCursor {
+  private current = -1;
+
+  constructor(private readonly leavesOf: (doc: number) => BoxLeaf[]) {
+    super([]);
+  }
+
+  override seek(doc: number): boolean {
+    if (doc !== this.current) {
+      [this.leaf] = this.leavesOf(doc);
+      this.end = this.leaf?.docs.length ?? 0;
+      this.current = doc;
+    }
+    return this.end > 0;
+  }
+}
+
+function leavesOf(field: Field, docs: DocSet, boxesOf: BoxReader): BoxLeaf[] {
+  const entries = new BoxEntries(field.codec.kind === "box" ? field.codec.coordinates : 1);
+  docs.forEach((doc) => {
+    entries.addBoxes(doc, boxesOf(doc));
+  });
+  return entries.length === 0 ? [] : [BoxLeaf.of(entries)];
+}
+
 /** As in Elasticsearch, a value in the source that does not suit the field's type counts as missing. */
 async function sourceBoxes(field: Field, segment: Segment, docs: DocSet): Promise<BoxReader> {
   requireSource(segment.index.mapping, `runtime field [${field.path}], which has no script,`);
@@ -111,8 +147,9 @@ async function sourceBoxes(field: Field, segment: Segment, docs: DocSet): Promis
   if (segment.table !== ROOT_TABLE) return () => [];
   const stored = await segment.documents(docs.first());
   const split = field.codec.values ?? flattenValues;
-  return (_, rank) => {
-    const values = valuesAtPath(parseJson(stored[rank].source), field.path).flatMap(split);
+  const rankOf = docs.ranker();
+  return (doc) => {
+    const values = valuesAtPath(parseJson(stored[rankOf(doc)].source), field.path).flatMap(split);
     return values.flatMap((value) => (value === null ? [] : encodeIfFit(field, value)));
   };
 }
@@ -133,6 +170,9 @@ function encodeIfFit(field: Field, value: Json): Box[] {
   }
 }
 
-function encode({ codec }: Field, value: Json): Box[] {
+function encode({ codec, type, isRuntime }: Field, value: Json): Box[] {
+  // An index takes only finite numbers, but a division by zero must not fail a search.
+  if (isRuntime && type === "double" && typeof value === "number")
+    return [[Number.isNaN(value) ? NAN_KEY : doubleToKey(value)]];
   return codec.kind === "box" ? codec.encode(value) : [[(codec as KeyCodec).encode(value)]];
 }

@@ -21,9 +21,26 @@ describe.each([TINY_BLOCKS, {}])("a runtime field, in layout %#", async (tuning)
     [{ filter: [small, guard] }],
     [{ must: { bool: { should: [small, { term: { n: -1 } }] } }, filter: guard }],
     [{ must: small, must_not: { term: { lacks: true } } }],
+    [{ filter: small, should: [guard, { term: { n: -1 } }], minimum_should_match: 1 }],
+    [{ filter: { script: { script: "doc['n'].size() > 0 && doc['twice'].value < 9" } } }],
     [{ should: small, must_not: { term: { lacks: true } } }],
   ])("is guarded by the other clauses of %j", async (bool) => {
     expect(await matching({ bool })).toEqual(["1", "2", "4"]);
+  });
+
+  test("runs only where another script, or a scoring function, reads it", async () => {
+    const runtime_mappings = { odd: { type: "long", script: "if (!doc['n'].empty) emit(doc['twice'].value + 1)" } };
+    const { hits, aggregations } = await search({
+      runtime_mappings,
+      query: { function_score: { functions: [{ filter: guard, field_value_factor: { field: "twice" } }] } },
+      aggs: { guarded: { filter: guard, aggs: { most: { max: { script: "doc['twice'].value" } } } } },
+      fields: ["odd"],
+    });
+    expect([hits.hits[0]._score, hits.hits[0].fields, aggregations.guarded.most]).toEqual([
+      76,
+      { odd: [77] },
+      { value: 76 },
+    ]);
   });
 
   test("is guarded by a filter aggregation above it", async () => {

@@ -96,7 +96,6 @@ describe("in one index", () => {
     ["long", { sort: "f", search_after: [1, 2] }, "has 2 value(s) but [sort] has 1"],
     ["long", { sort: "f", search_after: [1], from: 1 }, "[from] must be 0"],
     ["long", { from: 9995 }, "[index.max_result_window]"],
-    ["date_nanos", { sort: "f", search_after: ["1960-01-01"] }, "[1960-01-01] is outside the dates"],
     ["ip_range", { sort: "f" }, 'add "by": "size"'],
     ["geo_point", { sort: "f" }, "use [_geo_distance]"],
   ])("%s refuses %j", async (type, body, reason) => {

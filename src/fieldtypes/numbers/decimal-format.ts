@@ -34,7 +34,13 @@ const CACHED_PATTERNS = 100;
 /** A number for a response: itself, or text if the request gave a `format`. */
 export function renderNumber(value: number | bigint, { format }: ValueFormat): Json {
   if (format !== undefined) return decimalFormatter(format)(value);
-  return typeof value === "bigint" ? exactInteger(value) : value;
+  return showNumber(value);
+}
+
+/** JSON has no infinities and no NaN, so Elasticsearch writes their names. */
+export function showNumber(value: number | bigint): Json {
+  if (typeof value === "bigint") return exactInteger(value);
+  return Number.isFinite(value) ? value : String(value);
 }
 
 /**

@@ -1,6 +1,6 @@
 import { illegalArgument, isCallerError } from "../../base/errors.ts";
 import { type Box, compareKeys } from "../../base/keys.ts";
-import { type DocValues, StepBudget } from "../../scripting/script.ts";
+import { type DocReader, StepBudget } from "../../scripting/script.ts";
 import type { Mapping } from "../mapping/mapping.ts";
 import type { Field } from "../mapping/nodes.ts";
 import { type DocumentValues, documentError } from "./document-values.ts";
@@ -39,10 +39,11 @@ export function valuesForScripts(
   mapping: Mapping,
   document: DocumentValues,
   prepare?: (field: Field) => void,
-): (name: string) => DocValues | undefined {
-  return (name) => {
+): DocReader {
+  return (name, onlyIfMapped) => {
     const field = mapping.field(name);
     if (field === undefined) return undefined;
+    if (onlyIfMapped) return { codec: field.codec, boxes: [] };
     if (field.isRuntime || mapping.metadataFields.get(name) === field) {
       throw illegalArgument(`[${name}] is a runtime or metadata field, which a script can read only in a search`);
     }

@@ -46,6 +46,19 @@ export class Segment {
       : new Segment(this.index, this.blocks, this.head, this.deleted, this.docBase, table);
   }
 
+  /** Runs work on the same segment, and afterwards takes back the memory that was charged for it. */
+  async borrowing<Result>(work: (segment: Segment) => Promise<Result>): Promise<Result> {
+    let borrowed = 0;
+    const charge = (bytes: number): void => {
+      this.blocks.charge(bytes);
+      borrowed += bytes;
+    };
+    const { index, head, deleted, docBase, table } = this;
+    const result = await work(new Segment(index, { ...this.blocks, charge }, head, deleted, docBase, table));
+    this.blocks.charge(-borrowed);
+    return result;
+  }
+
   keys(path: string): KeyTree | undefined {
     return this.structures.open("keys", path);
   }

@@ -94,8 +94,8 @@ function compileDocMember(node: Expression<"member">, signature: string, compila
   if (signature !== "containsKey/1") {
     throw unsupported(`doc.${signature}`, ["doc.containsKey/1"], position, compilation);
   }
-  const field = compileFieldName(args[0], compilation);
-  return { evaluate: after(field, position, (value, frame) => fetchField(value, frame) !== undefined) };
+  const field = compileExpression(args[0], compilation).evaluate;
+  return { evaluate: after(field, position, (value, frame) => frame.doc(asString(value), true) !== undefined) };
 }
 
 function compileField(name: Expression, position: number, compilation: Compilation): Compiled {

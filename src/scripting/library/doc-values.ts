@@ -19,8 +19,8 @@ export interface DocValues {
   readonly boxes: readonly Box[];
 }
 
-/** Gives nothing for a field that is not mapped. */
-export type DocReader = (field: string) => DocValues | undefined;
+/** Gives nothing for a field that is not mapped. If that is all that is asked, it may be any field, and needs no boxes. */
+export type DocReader = (field: string, onlyIfMapped?: boolean) => DocValues | undefined;
 
 export const geoPointClass = new LibraryClass<Point>({
   name: "GeoPoint",

@@ -1,6 +1,7 @@
-import { asList, emptyObject, type Json, type JsonObject, parseJson } from "../../base/json.ts";
+import { asList, emptyObject, isObject, type Json, type JsonObject, parseJson } from "../../base/json.ts";
 import type { Box } from "../../base/keys.ts";
 import { isSpatialCodec } from "../../fieldtypes/geo/spatial.ts";
+import { showNumber } from "../../fieldtypes/numbers/decimal-format.ts";
 import type { StoredDocument } from "../../index/documents/record.ts";
 import { type Field, ROOT_TABLE } from "../../index/mapping/nodes.ts";
 import type { Segment } from "../../index/reading/segment.ts";
@@ -93,7 +94,7 @@ export class HitFields {
     });
     const fromScripts = this.request.scriptFields.map(async ({ name, script }): Promise<ValuesByName> => {
       const run = await this.target.runtime.bind(script, segment, docs);
-      return [name, (doc) => asList(run(doc).returned)];
+      return [name, (doc) => asList(withNamedNumbers(run(doc).returned))];
     });
     return [...fromColumns, ...fromScripts];
   }
@@ -152,4 +153,12 @@ function lastOfEachName(wanted: readonly WantedField[]): Iterable<WantedField> {
 
 function unlessEmpty(object: JsonObject): JsonObject | undefined {
   return Object.keys(object).length > 0 ? object : undefined;
+}
+
+/** A script can give infinities and NaN, at any depth. */
+function withNamedNumbers(value: Json): Json {
+  if (typeof value === "number") return showNumber(value);
+  if (Array.isArray(value)) return value.map(withNamedNumbers);
+  if (isObject(value)) for (const key in value) value[key] = withNamedNumbers(value[key] ?? null);
+  return value;
 }

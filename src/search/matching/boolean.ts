@@ -77,14 +77,18 @@ function planBoolean(segment: Segment, clauses: Required<Clauses<Plan>>, needsSc
       const results = new Map<Plan, Matches>();
       const resultsOf = (plans: readonly Plan[]): Matches[] => plans.flatMap((plan) => results.get(plan) ?? []);
       let docs = within;
+      let awaitsShould = minimumShouldMatch > 0;
       for (const stage of stages(all, required, within)) {
         const matches = await Promise.all(stage.map((plan) => runPlan(plan, docs)));
         for (const [index, plan] of stage.entries()) results.set(plan, matches[index]);
         for (const match of resultsOf(required)) docs = docs.intersect(match.docs);
         for (const match of resultsOf(mustNot)) docs = docs.subtract(match.docs);
+        if (awaitsShould && should.every((plan) => results.has(plan))) {
+          docs = docs.intersect(matchedByAtLeast(minimumShouldMatch, resultsOf(should)));
+          awaitsShould = false;
+        }
         if (docs.size === 0) return NO_MATCHES;
       }
-      if (minimumShouldMatch > 0) docs = docs.intersect(matchedByAtLeast(minimumShouldMatch, resultsOf(should)));
       if (!needsScores) return { docs, scores: 0 };
       const scoring = [...must, ...clauses.should].map((plan) =>
         scoreAmong(plan, results.get(matchingOf(plan)) ?? NO_MATCHES, docs),

@@ -1,5 +1,6 @@
 import type { Json } from "../../base/json.ts";
 import type { DocSet } from "../../segments/doc-set.ts";
+import { compareNaN } from "../numbers.ts";
 import type { Found } from "../target.ts";
 
 /** A number, a key, or `null` for a missing key. Numbers have extremes that stand for missing ones. */
@@ -16,6 +17,8 @@ export interface SortCriterion {
   /** The field that it orders by, if it is a plain sort on one. */
   readonly path?: string;
   readonly isScore?: boolean;
+  /** Whether its values are made from scores, without being them. */
+  readonly usesScore?: boolean;
   /** Reads the values of some of the matches. */
   values(found: Found, docs: DocSet): Promise<ValueReader>;
   /** Splits the matches so that parts which cannot compete need not be read. Without it, all are read. */
@@ -44,11 +47,12 @@ export function compareValues(criterion: SortCriterion, a: SortValue, b: SortVal
     if (a === b) return 0;
     return (a === null) === (criterion.isNullFirst ?? false) ? -1 : 1;
   }
-  let order = 0;
+  let order: number;
   if (a < b) order = -1;
   else if (a > b) order = 1;
   // As in Lucene, -0.0 comes before 0.0.
   else if (a === 0 && b === 0) order = Number(Object.is(b, -0)) - Number(Object.is(a, -0));
+  else order = compareNaN(a, b);
   return criterion.isDescending ? -order : order;
 }
 

@@ -1,13 +1,11 @@
-import { illegalArgument } from "../../base/errors.ts";
-import { isNumber, type Json, quote } from "../../base/json.ts";
-import { isEmptySpan, type Key } from "../../base/keys.ts";
-import type { KeyCodec, NumericKeys } from "../../fieldtypes/codec.ts";
-import { MILLI_NANOS } from "../../fieldtypes/dates/instant.ts";
-import { int64ToKey } from "../../fieldtypes/number-keys.ts";
+import { isNumber, type Json } from "../../base/json.ts";
+import type { Key } from "../../base/keys.ts";
+import type { NumericKeys } from "../../fieldtypes/codec.ts";
+import { floorDivide, MILLI_NANOS } from "../../fieldtypes/dates/instant.ts";
+import { showNumber } from "../../fieldtypes/numbers/decimal-format.ts";
 import { shortestFloat } from "../../fieldtypes/numbers/float.ts";
 import { parseBracket } from "../../fieldtypes/numbers/parse.ts";
-import { scalarText } from "../../fieldtypes/values.ts";
-import { combineNumbers, type Numeric, parseNumber, type SortMode, showNumber } from "../numbers.ts";
+import { combineNumbers, type Numeric, parseNumber, type SortMode } from "../numbers.ts";
 import type { Target } from "../target.ts";
 
 type SortType = NumericKeys["sortType"];
@@ -29,10 +27,11 @@ export class NumericValues {
   readonly fromKey: (key: Key) => Numeric;
   /** For dates: what the field's units are multiplied, or divided, by to give those of the sort. */
   private readonly rescale: "none" | "to nanos" | "to millis" = "none";
+  /** For dates: the sort's own unit. Another index's value may be finer, or earlier, than this field can hold. */
+  private readonly unitNanos: bigint;
 
   constructor(
     private readonly target: Target,
-    private readonly codec: KeyCodec,
     private readonly numeric: NumericKeys,
     numericType: (typeof NUMERIC_TYPES)[number] | undefined,
     private readonly format: string | undefined,
@@ -41,6 +40,8 @@ export class NumericValues {
     this.sortType = numericType === undefined ? numeric.sortType : SORT_TYPE_OF[numericType];
     if (numericType === "date_nanos" && unitsPerMillisecond === 1) this.rescale = "to nanos";
     if (numericType === "date" && unitsPerMillisecond !== 1) this.rescale = "to millis";
+    const isInNanos = this.rescale === "none" ? unitsPerMillisecond !== 1 : this.rescale === "to nanos";
+    this.unitNanos = isInNanos ? 1n : MILLI_NANOS;
     this.fromKey = numericType === undefined ? toSortValue : (key) => this.convert(toSortValue(key));
   }
 
@@ -53,9 +54,11 @@ export class NumericValues {
   }
 
   show(value: Numeric): Json {
-    if (!this.isFormatted(value)) return showNumber(this.sortType === "float" ? shortestFloat(Number(value)) : value);
+    const { instants } = this.numeric;
+    if (instants === undefined || !this.isFormatted(value))
+      return showNumber(this.sortType === "float" ? shortestFloat(Number(value)) : value);
     const whole = typeof value === "bigint" ? value : BigInt(Math.round(value));
-    return this.codec.render(int64ToKey(this.inFieldUnits(whole)), { format: this.format });
+    return instants.print(whole * this.unitNanos, { format: this.format });
   }
 
   /** A sum of floats is rounded to a float, or `search_after` could not name it. */
@@ -69,16 +72,14 @@ export class NumericValues {
     const extreme = EXTREMES[this.sortType].find((each) => spells(String(given), each));
     if (extreme !== undefined) return extreme;
     const isBareNumber = isNumber(given) && this.format === undefined;
-    if (this.numeric.unitsPerMillisecond !== undefined && !isBareNumber) return this.parseDate(given);
+    if (this.numeric.instants !== undefined && !isBareNumber) {
+      const instant = this.numeric.instants.parse(given, this.target.valueFormat(this.format));
+      const units = floorDivide(instant, this.unitNanos);
+      return this.isFractional ? Number(units) : units;
+    }
     if (this.isFractional) return this.sortType === "float" ? Math.fround(parseNumber(given)) : parseNumber(given);
     const { floor, ceiling } = parseBracket(given);
     return floor === ceiling ? floor : parseNumber(given);
-  }
-
-  private parseDate(given: Json): Numeric {
-    const span = this.codec.termSpan(scalarText(given), this.target.valueFormat(this.format));
-    if (isEmptySpan(span)) throw illegalArgument(`${quote(given)} is outside the dates that the field can hold`);
-    return this.fromKey(span.start);
   }
 
   /** Only dates have a format, and the extremes that stand for missing ones are not dates. */
@@ -91,11 +92,6 @@ export class NumericValues {
     const whole = typeof value === "bigint" ? value : BigInt(Math.trunc(value));
     if (this.rescale === "none") return whole;
     return this.rescale === "to nanos" ? whole * MILLI_NANOS : whole / MILLI_NANOS;
-  }
-
-  private inFieldUnits(value: bigint): bigint {
-    if (this.rescale === "none") return value;
-    return this.rescale === "to nanos" ? value / MILLI_NANOS : value * MILLI_NANOS;
   }
 }
 

@@ -2,9 +2,11 @@ import { illegalArgument } from "../../base/errors.ts";
 import { isNumber, isScalar, type Json, quote } from "../../base/json.ts";
 import { keyToText, textToKey } from "../../base/keys.ts";
 import type { Options } from "../../base/options.ts";
+import { showNumber } from "../../fieldtypes/numbers/decimal-format.ts";
 import { compileScript } from "../../scripting/script.ts";
 import type { QueryContext } from "../context.ts";
-import { parseNumber, SORT_MODES, showNumber } from "../numbers.ts";
+import { parseNumber, SORT_MODES } from "../numbers.ts";
+import { scorer } from "../scores.ts";
 import type { SortCriterion, SortValue } from "./criterion.ts";
 
 interface ResultType extends Pick<SortCriterion, "family" | "show" | "parse"> {
@@ -43,9 +45,11 @@ export function scriptSort(options: Options, { target }: QueryContext): SortCrit
   return {
     ...conversions,
     isDescending: options.choice("order", ["asc", "desc"]) === "desc",
-    async values({ segment }, docs) {
+    usesScore: script.usesScore,
+    async values({ segment, matches }, docs) {
       const run = await target.runtime.bind(script, segment, docs);
-      return (doc) => toValue(run(doc).returned);
+      const scoreOf = scorer(matches);
+      return (doc) => toValue(run(doc, { _score: scoreOf(doc) ?? 0 }).returned);
     },
   };
 }

@@ -1,7 +1,8 @@
 import { illegalArgument } from "../../base/errors.ts";
 import type { Options } from "../../base/options.ts";
+import { showNumber } from "../../fieldtypes/numbers/decimal-format.ts";
 import type { Field } from "../../index/mapping/nodes.ts";
-import { combineNumbers, parseNumber, showNumber } from "../numbers.ts";
+import { combineNumbers, parseNumber } from "../numbers.ts";
 import type { SortCriterion } from "./criterion.ts";
 import type { ValueGatherer } from "./nested-sort.ts";
 

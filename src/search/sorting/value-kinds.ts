@@ -35,7 +35,7 @@ export function valueKindOf(
   const format = options.string("format");
   const isDate = numeric.unitsPerMillisecond !== undefined;
   if (format !== undefined && !isDate) throw options.error("takes [format] only for dates");
-  const numbers = new NumericValues(target, codec, numeric, options.choice("numeric_type", NUMERIC_TYPES), format);
+  const numbers = new NumericValues(target, numeric, options.choice("numeric_type", NUMERIC_TYPES), format);
   return {
     family: numbers.sortType,
     fromKey: numbers.fromKey,

@@ -114,7 +114,6 @@ describe("on a few documents", async () => {
     [{ _geo_distance: { "stops.at": [0, 0], mode: "sum" } }, /mode/],
     [{ _geo_distance: { "stops.at": [] } }, /points/],
     [{ _script: { type: "number", script: "doc['name'].value" } }, /returned \[é\]/],
-    [{ _script: { type: "number", script: "_score" } }, /_score/],
   ])("%j is refused", async (sort, reason) => {
     expect((await index.refusal({ sort })).reason).toMatch(reason);
   });

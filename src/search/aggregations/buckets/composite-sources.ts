@@ -1,7 +1,7 @@
 import { illegalArgument } from "../../../base/errors.ts";
 import { isNumber, type Json, quote } from "../../../base/json.ts";
 import { Options } from "../../../base/options.ts";
-import { showNumber } from "../../numbers.ts";
+import { showNumber } from "../../../fieldtypes/numbers/decimal-format.ts";
 import type { Context } from "../aggregation.ts";
 import { cellsOf } from "../geo/cells.ts";
 import { parseTile, tileGrid } from "../geo/geotile-grid.ts";

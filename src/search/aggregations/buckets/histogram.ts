@@ -1,6 +1,6 @@
 import { illegalArgument } from "../../../base/errors.ts";
+import { showNumber } from "../../../fieldtypes/numbers/decimal-format.ts";
 import { doubleText } from "../../../fieldtypes/numbers/double-text.ts";
-import { showNumber } from "../../numbers.ts";
 import type { AggregationType } from "../aggregation.ts";
 import type { Limits } from "../limits.ts";
 import { numbersOf } from "../values/decodings.ts";

@@ -1,6 +1,6 @@
 import type { JsonObject } from "../../../base/json.ts";
 import { sumOf } from "../../../base/sum.ts";
-import { showNumber } from "../../numbers.ts";
+import { showNumber } from "../../../fieldtypes/numbers/decimal-format.ts";
 import { firstFew } from "../../sorting/first-few.ts";
 import type { AggregationType, Context } from "../aggregation.ts";
 import { findEverything, Scan } from "../scan.ts";

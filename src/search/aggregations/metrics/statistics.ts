@@ -1,6 +1,6 @@
 import type { Json, JsonObject } from "../../../base/json.ts";
 import type { Options } from "../../../base/options.ts";
-import { showNumber } from "../../numbers.ts";
+import { showNumber } from "../../../fieldtypes/numbers/decimal-format.ts";
 import type { Aggregation, AggregationType, Context } from "../aggregation.ts";
 import { numbersOf } from "../values/decodings.ts";
 import { NUMERIC_FAMILIES } from "../values/families.ts";

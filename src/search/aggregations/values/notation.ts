@@ -9,9 +9,9 @@ import { instantToMillis, millisToInstant } from "../../../fieldtypes/dates/inst
 import { parseTimeZone } from "../../../fieldtypes/dates/time-zone.ts";
 import { ipCodec } from "../../../fieldtypes/ip.ts";
 import { decimalFormatter } from "../../../fieldtypes/numbers/decimal-format.ts";
-import { parseDouble } from "../../../fieldtypes/numbers/parse.ts";
 import { scalarText } from "../../../fieldtypes/values.ts";
 import type { Field } from "../../../index/mapping/nodes.ts";
+import { compareNaN, parseNumber } from "../../numbers.ts";
 import type { Family } from "./families.ts";
 
 const DEFAULT_DATE_FORMAT = "strict_date_optional_time||epoch_millis";
@@ -67,7 +67,7 @@ export function numberTerm(value: number | bigint): number | bigint {
 
 export function compareTerms(a: Term, b: Term): number {
   if (a < b) return -1;
-  return a > b ? 1 : 0;
+  return a > b ? 1 : compareNaN(a, b);
 }
 
 /** A bound or a position, where a bare number is the value itself: for a date, milliseconds in any format. */
@@ -79,7 +79,7 @@ function numberNotation({ options }: Setting): Notation {
   const pattern = options.string("format");
   const format = pattern === undefined ? undefined : decimalFormatter(pattern);
   return {
-    parse: (given) => numberTerm(/^-?\d{16,20}$/.test(String(given)) ? BigInt(String(given)) : parseDouble(given)),
+    parse: (given) => numberTerm(/^-?\d{16,20}$/.test(String(given)) ? BigInt(String(given)) : parseNumber(given)),
     print: (term) => format?.(term as number | bigint),
   };
 }

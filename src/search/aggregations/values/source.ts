@@ -1,5 +1,5 @@
 import { illegalArgument } from "../../../base/errors.ts";
-import { asList, type Json, stringifyJson } from "../../../base/json.ts";
+import { asList, type Json } from "../../../base/json.ts";
 import type { Options } from "../../../base/options.ts";
 import { plainKeywordCodec } from "../../../fieldtypes/keyword.ts";
 import type { Field } from "../../../index/mapping/nodes.ts";
@@ -43,7 +43,7 @@ export class Source {
       throw illegalArgument(`${options.where} requires one of [field, script], but has neither`);
     }
     this.script = options.has("script") ? compileScript(options.required("script")) : undefined;
-    if (this.script && stringifyJson(options.get("script")).includes("_score")) shared.needsScores = true;
+    if (this.script?.usesScore) shared.needsScores = true;
     for (const target of shared.targets) {
       const field = name === undefined ? undefined : target.columnField(name);
       for (const input of (field?.script?.script.fields ?? []).concat(this.script?.fields ?? [])) target.field(input);

@@ -76,7 +76,7 @@ function decayFunction(kind: string, curve: (scales: number, decay: number) => n
     if (offset < 0) throw options.error("cannot have a negative [offset]");
     if (decay <= 0 || decay >= 1) throw options.error(`needs a [decay] between 0 and 1, but it is [${decay}]`);
     return async (segment, docs) => {
-      const cursor = await segment.values(field, docs);
+      const cursor = await target.runtime.cursor(field, segment, docs);
       return (doc) => {
         const distances = origin.distances(cursor, doc).map((distance) => Math.max(0, distance - offset));
         const distance = distances.length > 1 ? Number(combineNumbers(distances, mode, true)) : (distances[0] ?? 0);
@@ -115,7 +115,7 @@ function fieldValueFactor(body: Json, target: Target): Scoring {
   const numeric = field.codec.kind === "key" ? field.codec.numeric : undefined;
   if (numeric === undefined) throw options.error(`needs a numeric field, but [${name}] is of type [${field.type}]`);
   return async (segment, docs) => {
-    const cursor = await segment.values(field, docs);
+    const cursor = await target.runtime.cursor(field, segment, docs);
     return (doc) => scoreOf(cursor.seek(doc) ? numeric.toNumber(cursor.leaf.key(cursor.start)) : missing);
   };
 }

@@ -1,4 +1,5 @@
 import { type Camera, type Point, scaleOf, toScreen } from "./camera.ts";
+import { paintGraticule } from "./graticule.ts";
 import { paintLabels } from "./labels.ts";
 import type { Layer, Square } from "./layers.ts";
 import { TILE_EXTENT, type Tile } from "./tiles.ts";
@@ -22,6 +23,9 @@ export function paint(pen: Pen, camera: Camera, layer: Layer | undefined, litId:
   pen.scale(pen.canvas.width / camera.width, pen.canvas.height / camera.height);
   pen.lineJoin = "round";
   paintWorld(pen, camera, colour);
+  if (camera.zoom > OUTLINE_FADES_FROM + 1) {
+    paintGraticule(pen, camera, { font: style.fontFamily, line: colour("line"), ink: colour("quiet") });
+  }
   if (layer === undefined) return;
   paintCells(pen, camera, layer, colour);
   for (const tile of layer.tiles) paintShapes(pen, camera, tile, colour, litId);

@@ -17,6 +17,9 @@ import { Summaries } from "./summaries.tsx";
 import type { Sorting } from "./table.tsx";
 import type { Search } from "./use-search.ts";
 
+/** `zurich` finds Lake Zurich, but what was meant is spelt otherwise. */
+const FEW_MATCHES = 3;
+
 interface Props {
   readonly scene: Scene;
   readonly search: Search;
@@ -25,7 +28,7 @@ interface Props {
   readonly scope?: string;
   /** Shown with a failure, to say where its cause is. */
   readonly pointer?: ComponentChildren;
-  /** Shown when nothing matches. */
+  /** Shown when little or nothing matches. */
   readonly advice?: ComponentChildren;
 }
 
@@ -67,7 +70,9 @@ export function Results({ scene, search, sorting, scope, pointer, advice }: Prop
       {answer && (
         <div class="answer">
           {place.as === "json" ? <Raw label="Response" text={answer.text} /> : tables}
-          {advice && search.matches === 0 && <div class="advice">{advice}</div>}
+          {advice && search.matches !== undefined && search.matches <= FEW_MATCHES && (
+            <div class="advice">{advice}</div>
+          )}
           <Pager
             pages={pagesAround(answer.body, answer.page, answer.json, index.resultWindow)}
             shown={hitsOf(answer.json).length}

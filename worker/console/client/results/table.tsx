@@ -61,7 +61,7 @@ export function Table({ label, rows, sorting, detail, barred }: Props) {
                 ))}
                 {barred && (
                   <td class="bar">
-                    <div style={{ width: `${(100 * countIn(row)) / most}%` }} />
+                    {countIn(row) > 0 && <div style={{ width: `${(100 * countIn(row)) / most}%` }} />}
                   </td>
                 )}
               </tr>

@@ -3,7 +3,7 @@ import { Results } from "../results/results.tsx";
 import type { Sorting } from "../results/table.tsx";
 import type { Search } from "../results/use-search.ts";
 import type { Scene } from "../scene.ts";
-import { NoHits } from "./no-hits.tsx";
+import { SearchAdvice } from "./search-advice.tsx";
 
 /** The results of the search box: their headings sort them, and a query string's mistake is marked. */
 export function SearchResults({ scene, search, scope }: { scene: Scene; search: Search; scope?: string }) {
@@ -21,7 +21,7 @@ export function SearchResults({ scene, search, scope }: { scene: Scene; search: 
       search={search}
       sorting={sorting}
       pointer={pointer}
-      advice={<NoHits scene={scene} />}
+      advice={<SearchAdvice scene={scene} />}
       scope={scope}
     />
   );
