@@ -16,12 +16,13 @@ await buildIndex({
       properties: {
         range: { type: "ip_range" },
         number: { type: "long" },
+        version: { type: "version" },
         name: { type: "text", fields: { keyword: { type: "keyword" } } },
       },
     },
   },
   documents: Array.from({ length: 8 }, (_, number) => ({
-    source: { range: `10.0.${number}.0/24`, number, name: `net-${number}` },
+    source: { range: `10.0.${number}.0/24`, number, version: `1.${number}.0`, name: `net-${number}` },
   })),
 });
 

@@ -11,7 +11,7 @@ test("the rehearsal runs to its end while workerd starts, where timers and bodie
   const response = await fetch(await workers.miniflare.ready);
   expect(await response.json()).toEqual([
     [304, "reads;desc=2"],
-    [304, "reads;desc=1"],
+    [304, "reads;desc=2"],
   ]);
 });
 

@@ -3,8 +3,14 @@ import type { Handler } from "../handler.ts";
 import type { Bucket } from "../r2-store.ts";
 import { SAMPLE_OBJECTS } from "./objects.ts";
 
-/** One lookup through the sort field's cluster, and one through a key tree. */
-const QUERIES = [{ term: { range: "10.0.3.1" } }, { term: { "name.keyword": "net-5" } }];
+/** One lookup through the sort field's cluster, and one through key trees, with a sort. */
+const SEARCHES = [
+  { query: { term: { range: "10.0.3.1" } }, track_total_hits: true },
+  {
+    query: { bool: { filter: [{ term: { "name.keyword": "net-5" } }, { satisfies: { version: "^1.2.0" } }] } },
+    sort: [{ version: "desc" }],
+  },
+];
 
 const SAMPLE_BUCKET: Bucket = {
   async get(key, options) {
@@ -21,9 +27,9 @@ const SAMPLE_BUCKET: Bucket = {
  */
 export async function rehearse(handler: Handler): Promise<Response[]> {
   const responses: Response[] = [];
-  for (const query of QUERIES) {
+  for (const search of SEARCHES) {
     // A Worker that is starting may make no body, so the query goes in the URL and the answer is a 304.
-    const source = encodeURIComponent(JSON.stringify({ query, track_total_hits: true }));
+    const source = encodeURIComponent(JSON.stringify(search));
     const request = new Request(`http://localhost/sample/_search?source=${source}`, {
       headers: { "If-None-Match": "*" },
     });
