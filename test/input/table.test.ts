@@ -230,7 +230,7 @@ describe("columns", () => {
 
   it.each([
     ["Our ports, in full\nExported: Monday\n\nport\n80\n443", "port"],
-    ["Our staff\n\nname\nAl Ek\nBo Ek", "name"],
+    ["Our staff\n\nfull name\nAl Ek\nBo Ek", "full_name"],
     ["Full Name\nAl Ek\n\nBo Ek", "full_name"],
     ["Tag Name\nsun\n\nrain", "tag_name"],
     ["open port\nn/a\n80\n443", "open_port"],

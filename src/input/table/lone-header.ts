@@ -4,7 +4,7 @@ import { isMissing } from "../values/missing.ts";
 import { holdsFigures, looksLikeData } from "./figures.ts";
 import { lastLineOf, type TableRecord } from "./records.ts";
 
-const PLAIN_NAME = /^[a-z][a-z_\d]*$/;
+const PLAIN_NAME = /^[a-z][a-z_\d ]*$/;
 
 /** The position of a one-column table's header. A title there has as many cells as the header, so other signs decide. */
 export function findLoneHeader(file: string, records: TableRecord[]): number {
