@@ -16,7 +16,7 @@ const IN_WORKERS = ["node:buffer", "node:crypto", "node:timers", "node:zlib"];
 
 const files = ["src", "worker"].flatMap((root) =>
   readdirSync(root, { recursive: true })
-    .filter((path) => /\.ts$/.test(path))
+    .filter((path) => /\.c?ts$/.test(path))
     .map((path) => join(root, path)),
 );
 const folderOf = (path) => LAYERS.flat().find((folder) => path.startsWith(`${folder}/`));
@@ -24,7 +24,7 @@ const rowOf = (folder) => LAYERS.findIndex((row) => row.includes(folder));
 
 function importsOf(path, { types }) {
   const statements = readFileSync(path, "utf8").matchAll(
-    /^(?:import|export) (type )?[^;]*?from "(.+?)";|\bimport\("(.+?)"\)/gm,
+    /^(?:import|export) (type )?[^;]*?from "(.+?)";|\b(?:import|require)\("(.+?)"\)/gm,
   );
   const names = [...statements].filter(([, isType]) => types || !isType).map(([, , name, dynamic]) => name ?? dynamic);
   return names.map((name) => (name.startsWith(".") ? normalize(join(dirname(path), name)) : name));

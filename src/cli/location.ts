@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { Command, InvalidArgumentError, Option } from "commander";
 import { OutcropError } from "../base/errors.ts";
 import { didYouMean } from "../base/spelling.ts";
-import { manifestKey, nameProblem } from "../index/names.ts";
+import { listIndexFolders, manifestKey } from "../index/names.ts";
 import { FolderStore } from "../store/folder.ts";
 import { connectionFrom } from "../store/s3/environment.ts";
 import { S3Store } from "../store/s3/s3-store.ts";
@@ -69,8 +69,8 @@ export function openLocation({ store, bucket }: LocationFlags): Location {
 /** The folders of a store that hold an index. */
 export async function indexNamesIn(store: Store): Promise<string[]> {
   const names: string[] = [];
-  for (const name of await store.listFolders()) {
-    if (nameProblem(name) === undefined && (await store.get(manifestKey(name)))) names.push(name);
+  for (const name of await listIndexFolders(store)) {
+    if (await store.get(manifestKey(name))) names.push(name);
   }
   return names;
 }

@@ -1,5 +1,6 @@
 import { badRequest } from "../base/errors.ts";
 import { quote } from "../base/json.ts";
+import type { Store } from "../store/store.ts";
 
 const MAX_NAME_BYTES = 255;
 const FORBIDDEN = /[\\/*?"<>|,#:\s\p{Cc}]/u;
@@ -48,4 +49,9 @@ export function collectorKey(index: string): string {
 /** A copy of the manifest that was last published from this store to a destination. */
 export function publishedKey(index: string, destination: string): string {
   return `${index}/published/${destination}`;
+}
+
+/** The folders of a store whose names an index may have. Some may hold none. */
+export async function listIndexFolders(store: Pick<Store, "listFolders">): Promise<string[]> {
+  return (await store.listFolders()).filter((name) => nameProblem(name) === undefined);
 }

@@ -49,12 +49,11 @@ export async function identify(file: InputFile, options: ReadOptions): Promise<S
   const unreadable = UNREADABLE.find(([magic]) => start.startsWith(magic));
   if (unreadable !== undefined) throw illegalArgument(`${file.name} ${unreadable[1]}`);
   const head = await readHead(file, options);
-  if (format === undefined && OTHER_EXTENSION.test(file.name) && isTable(file.name, head)) {
-    throw illegalArgument(
-      `${file.name} is neither JSON nor a table: convert it, or pass --input-format csv if it is one`,
-    );
-  }
   if (format === undefined ? isTable(file.name, head) : TABLE_FORMATS.includes(format)) {
+    if (format === undefined && OTHER_EXTENSION.test(file.name)) {
+      const choices = "convert it, or pass --input-format csv if it is one";
+      throw illegalArgument(`${file.name} is neither JSON nor a table: ${choices}`);
+    }
     const delimiter = options.delimiter ?? (format === "tsv" ? "\t" : undefined);
     return { read: (onRead) => readTable(file, head, { ...options, delimiter, onRead }) };
   }

@@ -40,7 +40,7 @@ describe("infinities and NaN", async () => {
     expect(hits.hits.map((hit) => hit.fields)).toEqual(IN_ORDER.map((r) => ({ ratio: [r], both: [r, { r }] })));
   });
 
-  test("NaN is in no range, and has a bucket of its own only among terms", async () => {
+  test("NaN is in no range, and has a bucket of its own among terms", async () => {
     expect(await matching({ range: { ratio: { gte: 0.5 } } })).toEqual(["0", "3", "6"]);
     for (const source of [{ field: "ratio" }, { script: RATIO, value_type: "double" }]) {
       const aggs = {

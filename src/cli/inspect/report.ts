@@ -2,7 +2,7 @@ import type { JsonObject } from "../../base/json.ts";
 import { sumOf } from "../../base/sum.ts";
 import { type Base, existing, readBase } from "../../index/commit.ts";
 import { liveDocCount, objectSizes, type SegmentInfo } from "../../index/manifest.ts";
-import { nameProblem } from "../../index/names.ts";
+import { listIndexFolders } from "../../index/names.ts";
 import { definitionOf, docCountOf } from "../../index/operations/drafts.ts";
 import { isDamage } from "../../index/operations/generations.ts";
 import { describeOrder } from "../../index/sort-order.ts";
@@ -50,7 +50,7 @@ export interface IndexReport extends IndexSummary {
 /** Every index of a store. A damaged one does not hide the others. */
 export async function listIndexes(store: Store): Promise<(IndexSummary | DamagedIndex)[]> {
   const indexes: (IndexSummary | DamagedIndex)[] = [];
-  for (const name of (await store.listFolders()).filter((folder) => nameProblem(folder) === undefined)) {
+  for (const name of await listIndexFolders(store)) {
     const base = await readBase(store, name);
     try {
       if (base.etag !== null) indexes.push(summarize(name, base));

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Log, LogLevel, Miniflare, type WorkerOptions } from "miniflare";
 import { allSegments, decodeManifest } from "../../index/manifest.ts";
-import { manifestKey, nameProblem, segmentKey } from "../../index/names.ts";
+import { listIndexFolders, manifestKey, segmentKey } from "../../index/names.ts";
 import type { Store } from "../../store/store.ts";
 import { COMPATIBILITY } from "./compatibility.ts";
 
@@ -52,7 +52,7 @@ export class LocalWorkers {
   /** Copies to the bucket each index that has changed in a store, and returns their names. */
   async mirror(store: Store): Promise<string[]> {
     const changed: string[] = [];
-    const folders = (await store.listFolders()).filter((name) => nameProblem(name) === undefined);
+    const folders = await listIndexFolders(store);
     for (const name of new Set([...folders, ...this.etags.keys()])) {
       const manifest = await store.get(manifestKey(name), this.etags.get(name));
       if (manifest === undefined && this.etags.delete(name)) await this.write(manifestKey(name), undefined);

@@ -1,7 +1,6 @@
 // npm's own parser takes longer to load than the free plan gives a whole request. It is the tests' oracle instead.
 import { invalidRange } from "./scheme.ts";
-
-type Operator = "<" | "<=" | "=" | ">=" | ">";
+import type { Comparison as Operator } from "./spans.ts";
 
 /** A comparison with a version of three numbers. Its label is empty if it is a release. */
 export interface Comparison {

@@ -1,6 +1,6 @@
 import type { Decoded } from "../../segments/blocks.ts";
 import type { Store } from "../../store/store.ts";
-import { manifestKey, nameProblem } from "../names.ts";
+import { listIndexFolders, manifestKey } from "../names.ts";
 import { BlockCache } from "./block-cache.ts";
 import { DEFAULT_LIMITS, type RequestLimits } from "./budget.ts";
 import { MemoryCache } from "./memory-cache.ts";
@@ -76,7 +76,7 @@ export class Catalog {
       session.budget.cacheHits++;
       return this.listing.names;
     }
-    const names = (await session.reader.listFolders()).filter((name) => nameProblem(name) === undefined);
+    const names = await listIndexFolders(session.reader);
     this.listing = { names, listedAt };
     return names;
   }

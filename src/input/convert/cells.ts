@@ -1,4 +1,3 @@
-import { isCallerError } from "../../base/errors.ts";
 import { isScalar, type Json, type JsonObject, parseJson } from "../../base/json.ts";
 import { compileDateFormat } from "../../fieldtypes/dates/format.ts";
 import { chooseValueType } from "../infer/choose-type.ts";
@@ -6,6 +5,7 @@ import { dateOrderOf, decimalMarkOf } from "../infer/conventions.ts";
 import type { Field } from "../infer/field.ts";
 import type { Evidence, Example } from "../infer/values.ts";
 import type { ReadOptions } from "../options.ts";
+import { tryParsing } from "../try-parsing.ts";
 import { readBoolean } from "../values/booleans.ts";
 import { readDate, readDateNumber } from "../values/dates.ts";
 import { isMissing } from "../values/missing.ts";
@@ -133,10 +133,5 @@ function versionRangeReader(_: Field, { scheme }: JsonObject): Reader {
 
 /** Exports write lists and objects into cells as JSON. */
 function readEmbeddedJson(text: string): Json | undefined {
-  try {
-    return /^[[{]/.test(text) ? parseJson(text) : undefined;
-  } catch (error) {
-    if (isCallerError(error)) return undefined;
-    throw error;
-  }
+  return /^[[{]/.test(text) ? tryParsing(() => parseJson(text)) : undefined;
 }

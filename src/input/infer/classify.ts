@@ -1,6 +1,6 @@
 import { parseWkt } from "../../fieldtypes/geo/wkt.ts";
 import { parseAddress } from "../../fieldtypes/parse-address.ts";
-import { succeeds } from "../succeeds.ts";
+import { tryParsing } from "../try-parsing.ts";
 import { readNetwork } from "../values/networks.ts";
 import { READINGS } from "./version-readings.ts";
 
@@ -14,7 +14,7 @@ const TESTS = {
   looseVersion: (text: string) => /^v?\d+\.\d/.test(text) && (READINGS.tag(text) || READINGS.pep440(text)),
   versionRange: (text: string) => /^(?:[\^~<>=!*]|v?\d[\d.]*(?:[ |]|\.[xX*]))/.test(text) && isVersionRange(text),
   point: isPoint,
-  shape: (text: string) => WKT_START.test(text) && succeeds(() => parseWkt(text)),
+  shape: (text: string) => WKT_START.test(text) && tryParsing(() => parseWkt(text)) !== undefined,
 };
 const TEST_LIST = Object.entries(TESTS) as [keyof typeof TESTS, (text: string) => boolean][];
 
@@ -36,7 +36,7 @@ export function isOnGlobe(latitude: number, longitude: number): boolean {
 function isPoint(text: string): boolean {
   const pair = LATITUDE_AND_LONGITUDE.exec(text);
   if (pair !== null) return isOnGlobe(Number(pair[1]), Number(pair[2]));
-  return /^point ?\(/i.test(text) && succeeds(() => parseWkt(text));
+  return /^point ?\(/i.test(text) && tryParsing(() => parseWkt(text)) !== undefined;
 }
 
 function isVersionRange(text: string): boolean {

@@ -1,6 +1,6 @@
 import { readRange, type Scheme } from "../../fieldtypes/version/scheme.ts";
 import { SCHEMES } from "../../fieldtypes/version/schemes/index.ts";
-import { succeeds } from "../succeeds.ts";
+import { tryParsing } from "../try-parsing.ts";
 import { withoutCommas } from "../values/version-ranges.ts";
 
 const { semver, tag, pep440, debian } = SCHEMES;
@@ -13,8 +13,9 @@ export const READINGS = {
   tag: isVersionIn(tag),
   pep440: isVersionIn(pep440),
   debian: isVersionIn(debian),
-  npmRange: (text: string) => succeeds(() => readRange(semver, withoutCommas(text), false)),
-  pythonRange: (text: string) => /^[<>=!~]/.test(text) && succeeds(() => readRange(pep440, text, false)),
+  npmRange: (text: string) => tryParsing(() => readRange(semver, withoutCommas(text), false)) !== undefined,
+  pythonRange: (text: string) =>
+    /^[<>=!~]/.test(text) && tryParsing(() => readRange(pep440, text, false)) !== undefined,
 };
 
 export type Reading = keyof typeof READINGS;

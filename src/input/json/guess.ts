@@ -27,14 +27,18 @@ interface Outline {
 /** Where a file of one object keeps its documents, as `--records` would say it. Nothing, if the object is one itself. */
 export function guessRecords(file: string, head: string, outline: Outline, options: ReadOptions): string | undefined {
   if (!outline.isAlone || LINES_EXTENSION.test(file)) return undefined;
-  return guessKeyed(file, head, options) ?? guessArray(file, outline, options);
+  return guessKeyed(file, head, outline, options) ?? guessArray(file, outline, options);
 }
 
 /** Unless there are signs that the object is one of several documents, or is the one that a mapping describes. */
-function guessKeyed(file: string, head: string, { fileCount, knownNames }: ReadOptions): string | undefined {
+function guessKeyed(
+  file: string,
+  head: string,
+  { keys }: Outline,
+  { fileCount, knownNames }: ReadOptions,
+): string | undefined {
   const path = fileCount === 1 ? findKeyedObject(file, head) : undefined;
-  const firstKey = /"([^"]*)"/.exec(head)?.[1];
-  const holder = path === TOP_LEVEL_MEMBERS ? firstKey : path;
+  const holder = path === TOP_LEVEL_MEMBERS ? keys[0] : path;
   return holder !== undefined && knownNames.includes(holder) ? undefined : path;
 }
 

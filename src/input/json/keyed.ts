@@ -14,20 +14,28 @@ const MIN_SHARE = 0.75;
  * @example findKeyedObject("a.json", '{"NO":{"n":1},"SE":{"n":2},"FI":{"n":3}}') // "*"
  */
 export function findKeyedObject(file: string, head: string): string | undefined {
-  for (const isWanted of [(path: string) => path === "", (path: string) => path !== ""]) {
-    const paths: string[] = [];
-    const scanner = new RecordScanner(file, {
-      isRecord: () => false,
-      isKeyed: (path) => isWanted(path) && paths.push(path) > 0,
-    });
-    const texts = scanner.scan(head).map(({ source }) => String(source));
-    for (const path of new Set(paths)) {
-      const members = texts.filter((_, position) => paths[position] === path);
-      const fills = sumOf(members, unspacedLength) >= MIN_SHARE * unspacedLength(head);
+  const leastLength = MIN_SHARE * unspacedLength(head);
+  for (const isAtTop of [true, false]) {
+    for (const [path, members] of membersByHolder(file, head, isAtTop)) {
+      const fills = sumOf(members, unspacedLength) >= leastLength;
       if (fills && members.length >= MIN_MEMBERS && areAlike(members)) return path || TOP_LEVEL_MEMBERS;
     }
   }
   return undefined;
+}
+
+/** The text of the objects that the top-level object holds, or else of those that they hold, by their holder's path. */
+function membersByHolder(file: string, head: string, isAtTop: boolean): Map<string, string[]> {
+  const holders: string[] = [];
+  function isKeyed(path: string): boolean {
+    const isWanted = (path === "") === isAtTop;
+    if (isWanted) holders.push(path);
+    return isWanted;
+  }
+  const rows = new RecordScanner(file, { isRecord: () => false, isKeyed }).scan(head);
+  const members = new Map<string, string[]>(holders.map((path) => [path, []]));
+  for (const [position, { source }] of rows.entries()) members.get(holders[position])?.push(String(source));
+  return members;
 }
 
 export function unspacedLength(text: string): number {

@@ -2,9 +2,9 @@ import { asList, emptyObject, type Json, parseJson, quote } from "../../base/jso
 import type { ReadOptions } from "../options.ts";
 import { setValueAt } from "../paths.ts";
 import { errorAt, type Row } from "../row.ts";
-import { succeeds } from "../succeeds.ts";
 import { isFigure } from "../table/figures.ts";
-import { fieldNames, looseName } from "../table/names.ts";
+import { droppedColumns, fieldNames } from "../table/names.ts";
+import { tryParsing } from "../try-parsing.ts";
 
 /** Whether the records are lists or plain values, and not objects of which the first is bad. */
 export function areTuples(first: readonly Row[]): boolean {
@@ -20,13 +20,14 @@ export async function* fromTuples(
 ): AsyncGenerator<Row[]> {
   const labels = options.columns ?? headerOf(file, first);
   const names = fieldNames(labels, options);
+  const isDropped = droppedColumns(labels, options);
   function toDocument(row: Row): Row {
     const cells = cellsOf(row);
     if (cells?.length !== names.length)
       return { ...row, problem: `expected ${names.length} values, one for each column` };
     const source = emptyObject();
     for (const [column, name] of names.entries()) {
-      if (options.columns === undefined || looseName(labels[column]) !== "") setValueAt(source, name, cells[column]);
+      if (!isDropped[column]) setValueAt(source, name, cells[column]);
     }
     return { line: row.line, source, raw: String(row.source) };
   }
@@ -44,6 +45,5 @@ function headerOf(file: string, [top, next]: readonly Row[]): string[] {
 }
 
 function cellsOf({ source }: Row): Json[] | undefined {
-  const text = String(source);
-  return succeeds(() => parseJson(text)) ? asList(parseJson(text)) : undefined;
+  return tryParsing(() => asList(parseJson(String(source))));
 }

@@ -61,9 +61,10 @@ function readHeader(file: string, records: TableRecord[], options: ReadOptions):
 
 /** Whether a table of one column has as many words on every line, and figures among them. */
 function isCutBySpaces(records: readonly TableRecord[]): boolean {
+  if (records[0].cells.length > 1) return false;
   const words = records.map((record) => ({ ...record, cells: record.raw.trim().split(/ +/) }));
   const { width, count } = usualWidth(words);
-  return records[0].cells.length === 1 && width > 1 && count === words.length && words.some(looksLikeData);
+  return width > 1 && count === words.length && words.some(looksLikeData);
 }
 
 /** The one that gives the most rows the same number of cells. */

@@ -3,7 +3,7 @@ import type { ReadOptions } from "../options.ts";
 const CAMEL_CASE = /^\p{Ll}+\p{Lu}|\p{Ll}\p{Lu}\p{Ll}/u;
 
 /** What is left of a name when case, spaces and punctuation do not count. */
-export function looseName(name: string): string {
+function looseName(name: string): string {
   return name
     .normalize("NFC")
     .toLowerCase()
@@ -31,6 +31,11 @@ export function fieldNames(labels: readonly string[], options: ReadOptions): str
     names.push(unique);
   }
   return names;
+}
+
+/** For each column, whether `--columns` gives it `-` for a name. */
+export function droppedColumns(labels: readonly string[], options: ReadOptions): boolean[] {
+  return labels.map((label) => options.columns !== undefined && looseName(label) === "");
 }
 
 function knownName(label: string, known: readonly string[]): string | undefined {

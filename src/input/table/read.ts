@@ -8,7 +8,7 @@ import type { Batch, Row } from "../row.ts";
 import { readText } from "../text.ts";
 import { tidyText } from "../values/tidy.ts";
 import { findLayout, type Layout } from "./layout.ts";
-import { fieldNames, looseName } from "./names.ts";
+import { droppedColumns, fieldNames } from "./names.ts";
 import { isBlank, RecordSplitter, type TableRecord } from "./records.ts";
 
 const TOTALS_LABEL = /^(?:grand )?(?:totals?|totale|totaal|sum|summe|gesamt|合計|合计|итого):?$/i;
@@ -52,7 +52,7 @@ function repeatsHeader({ cells }: TableRecord, { labels }: Layout): boolean {
 
 function rowMaker({ labels }: Layout, options: ReadOptions): (record: TableRecord) => Row {
   const names = fieldNames(labels, options);
-  const isDropped = labels.map((label) => options.columns !== undefined && looseName(label) === "");
+  const isDropped = droppedColumns(labels, options);
   const separators = names.map((name) => options.split?.get(name));
   const fewestCells = options.shortRows ? 0 : labels.findLastIndex((label) => label.trim() !== "") + 1;
   const tidy = options.tidy === false ? String : tidyText;
