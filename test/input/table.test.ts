@@ -197,6 +197,18 @@ describe("comments", () => {
     expect(await values(text)).toEqual(expected);
   });
 
+  it("are not looked for where the mark is the delimiter", async () => {
+    const text = "id#name#n\n1#Al#5\n#Bo#6\n##\n3#Cy#7\n4#Di#8";
+    const rows = [
+      [1, "Al", 5],
+      ["Bo", 6],
+      [3, "Cy", 7],
+      [4, "Di", 8],
+    ];
+    expect(await values(text, { delimiter: "#" })).toEqual(rows);
+    expect(await values(`sep=#\n${text}`)).toEqual(rows);
+  });
+
   it("keeps a line that could be a row, says so, and follows --comment", async () => {
     const text = 'what,n\n# of units,5\n"a # b",6 # six';
     expect((await read("a.csv", text)).notes).toMatch(/kept line 2, .*--comment '#'/);

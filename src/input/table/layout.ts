@@ -25,14 +25,17 @@ export function findLayout(file: string, head: readonly string[], options: ReadO
   const declared = SEPARATOR_LINE.exec(head[0] ?? "")?.[1];
   const skipped = options.skipLines ?? (declared === undefined ? 0 : 1);
   const lines = head.slice(skipped, skipped + SAMPLED_LINES);
-  const evident = evidentComments(file, lines, options);
+  const givenDelimiter = options.delimiter ?? declared;
+  // Where `#` stands between cells, a line that starts with one has an empty first cell.
+  const comment = options.comment ?? (givenDelimiter?.includes("#") ? "" : undefined);
+  const evident = evidentComments(file, lines, { ...options, comment });
   const sampling = { quote: options.quote ?? '"', uncomment: evident ?? withoutSpacedComment };
-  const delimiter = options.delimiter ?? declared ?? likeliestDelimiter(file, lines, sampling);
+  const delimiter = givenDelimiter ?? likeliestDelimiter(file, lines, sampling);
   const cutting = { delimiter, quote: sampling.quote };
   const dialect = { ...cutting, uncomment: evident ?? likelyComments(file, lines, cutting, options) };
   if (options.columns !== undefined) return { dialect, labels: options.columns, headLines: skipped };
 
-  const marked = options.comment === undefined ? markedHeader(lines, cutting) : undefined;
+  const marked = comment === undefined ? markedHeader(lines, cutting) : undefined;
   const start = options.skipLines === undefined ? marked : 0;
   const firstLine = skipped + (start ?? 0) + 1;
   // A header whose place is known is no comment, whatever it starts with.
