@@ -1,4 +1,4 @@
-// npm's own parser takes longer to load than the free plan gives a whole request. It is the tests' oracle instead.
+// npm's own parser takes most of a request's CPU on the free plan just to load. It is the tests' oracle instead.
 import { invalidRange } from "./scheme.ts";
 import type { Comparison as Operator } from "./spans.ts";
 
